@@ -1,0 +1,3 @@
+//! Hash tables.
+
+pub mod tuned;

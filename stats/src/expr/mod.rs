@@ -1,0 +1,1 @@
+//! Integer expressions, in formulas and in numeric options.

@@ -1,0 +1,15 @@
+//! Audit a hash family's claim of universality or independence.
+
+mod claim;
+mod error;
+mod expr;
+mod key;
+pub mod keyfile;
+pub mod subject;
+pub mod tables;
+
+pub use claim::Claim;
+pub use error::{Error, ErrorKind};
+pub use hashaudit_core::family;
+pub use key::Key;
+pub use subject::Subject;

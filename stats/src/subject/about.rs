@@ -1,0 +1,77 @@
+//! What is known of a subject besides its values.
+
+use crate::key::Domain;
+use crate::{Claim, Key};
+use hashaudit_core::family::Buckets;
+
+/// The range of a subject's functions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Output {
+    /// The subject maps to buckets itself.
+    Buckets(Buckets),
+    /// A wide hash of 1 to 128 bits, which the audit reduces to buckets.
+    Bits(u32),
+}
+
+impl Output {
+    /// Whether a value takes two words.
+    pub(crate) fn is_wide(self) -> bool {
+        matches!(self, Self::Bits(65..))
+    }
+}
+
+/// A pair from the literature that collides too often on the full output.
+#[derive(Clone, Debug)]
+pub(crate) struct PublishedPair {
+    pub(crate) keys: [Key; 2],
+    /// The published rate. It only decides how many functions a live measurement needs.
+    pub(crate) rate: f64,
+    pub(crate) source: &'static str,
+}
+
+/// A subject's description.
+#[derive(Clone, Debug)]
+pub(crate) struct About {
+    pub(crate) name: String,
+    /// Its constants by name, such as `w` = `64`. Numeric options may use those that are integers.
+    pub(crate) settings: Vec<(String, String)>,
+    /// The crate and version of a published hash.
+    pub(crate) version: Option<String>,
+    /// How a function is drawn, in words.
+    pub(crate) seeding: Option<String>,
+    /// How a key reaches the hash, where that is not as its plain bytes.
+    pub(crate) encoding: Option<String>,
+    /// What its authors claim for it, in words.
+    pub(crate) authors_claim: Option<String>,
+    /// What a reader of the report should know, such as a likely slip in a formula.
+    pub(crate) warnings: Vec<String>,
+    pub(crate) domain: Domain,
+    pub(crate) output: Output,
+    /// Its own claims, about its whole output.
+    pub(crate) claims: Vec<Claim>,
+    /// Numbers that its code uses, most telling first. They feed the search.
+    pub(crate) constants: Vec<u128>,
+    pub(crate) published: Vec<PublishedPair>,
+    /// The command-line arguments that name it, without `--buckets`; empty if the command cannot.
+    pub(crate) arguments: Vec<String>,
+}
+
+impl About {
+    pub(crate) fn new(name: impl Into<String>, domain: Domain, output: Output) -> Self {
+        Self {
+            name: name.into(),
+            settings: Vec::new(),
+            version: None,
+            seeding: None,
+            encoding: None,
+            authors_claim: None,
+            warnings: Vec::new(),
+            domain,
+            output,
+            claims: Vec::new(),
+            constants: Vec::new(),
+            published: Vec::new(),
+            arguments: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! What a hash does to real tables, beside what theory predicts.
