@@ -1,1 +1,5 @@
-//! The tuned table.
+//! The tuned table and its hash.
+
+mod hash;
+
+pub use hash::{MapHash, MapHashFamily, MapHasher};

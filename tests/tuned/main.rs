@@ -1,0 +1,3 @@
+//! The tuned table and its hash.
+
+mod hash;
