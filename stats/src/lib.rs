@@ -5,6 +5,7 @@ mod error;
 mod expr;
 mod key;
 pub mod keyfile;
+pub mod report;
 pub mod subject;
 pub mod tables;
 
@@ -12,4 +13,5 @@ pub use claim::Claim;
 pub use error::{Error, ErrorKind};
 pub use hashaudit_core::family;
 pub use key::Key;
+pub use report::{Report, Verdict};
 pub use subject::Subject;

@@ -10,6 +10,7 @@ mod outputs;
 
 pub(crate) use about::{About, Output, PublishedPair};
 pub(crate) use draws::Draws;
+pub use native::{Encoding, FamilyKey, Word};
 pub(crate) use outputs::Outputs;
 
 use crate::Error;
