@@ -1,6 +1,7 @@
 //! The size of a hash function's range.
 
 use super::FamilyError;
+use super::arith::is_prime;
 use std::fmt;
 
 /// A number of buckets, from 1 to 2^64.
@@ -37,6 +38,26 @@ impl Buckets {
     pub const fn bits(self) -> Option<u32> {
         if self.get().is_power_of_two() { Some(self.get().trailing_zeros()) } else { None }
     }
+
+    /// The highest bucket.
+    #[inline]
+    pub(super) const fn last(self) -> u64 {
+        self.last
+    }
+
+    /// Like [`bits`](Self::bits), for a family that needs a power of two.
+    pub(super) fn whole_bits(self) -> Result<u32, FamilyError> {
+        self.bits().ok_or(FamilyError::BucketsNotPowerOfTwo { buckets: self })
+    }
+
+    /// Refuses more buckets than a family has `outputs`.
+    pub(super) fn at_most(self, outputs: u128) -> Result<Self, FamilyError> {
+        if self.get() <= outputs {
+            Ok(self)
+        } else {
+            Err(FamilyError::TooManyBuckets { buckets: self, most: Self::new(outputs)? })
+        }
+    }
 }
 
 impl fmt::Display for Buckets {
@@ -55,4 +76,16 @@ pub enum Sizes {
     PowersOfTwo,
     /// Primes.
     Primes,
+}
+
+impl Sizes {
+    /// The smallest size of this kind that is `count` or more, or `None` if that is above 2^64.
+    pub fn at_least(self, count: u128) -> Option<Buckets> {
+        let size = match self {
+            Self::Any => count.max(1),
+            Self::PowersOfTwo => count.checked_next_power_of_two()?,
+            Self::Primes => (count..=Buckets::MAX.get()).find(|&n| is_prime(n))?,
+        };
+        Buckets::new(size).ok()
+    }
 }

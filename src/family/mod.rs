@@ -1,16 +1,56 @@
 //! Hash families: sets of functions from which one is drawn at random, each with the claims that its proof gives.
+//!
+//! ```
+//! use hashaudit_core::family::{Buckets, CarterWegman, Claim, Family};
+//!
+//! let family = CarterWegman::new(Buckets::new(1000)?);
+//! assert_eq!(family.claims(), [Claim::UNIVERSAL]);
+//!
+//! let function = family.draw(&mut rand::rng());
+//! assert!(family.hash(&function, &u64::MAX) < 1000);
+//! # Ok::<(), hashaudit_core::family::FamilyError>(())
+//! ```
+//!
+//! A claim is about keys chosen without knowledge of the drawn function. None of these families is cryptographic:
+//! a few outputs reveal the function. [`FamilyState`] puts a family into a `HashMap`, and [`fixed`] holds the
+//! textbook functions that have no randomness.
 
+mod arith;
 mod buckets;
+mod carter_wegman;
 mod claim;
+mod coefficients;
 mod coins;
 mod domain;
 mod error;
+mod feistel;
+pub mod fixed;
+mod hasher;
+mod inner_product;
+mod multiply_add_shift;
+mod multiply_mod_prime;
+mod multiply_shift;
+mod poly_string;
+mod polynomial;
+mod random;
+mod tabulation;
 
 pub use buckets::{Buckets, Sizes};
+pub use carter_wegman::{CarterWegman, CarterWegmanParams};
 pub use claim::{Claim, Ratio};
 pub use coins::Coins;
 pub use domain::{Domain, Key};
 pub use error::FamilyError;
+pub use feistel::{Feistel, FeistelParams};
+pub use hasher::{FamilyHasher, FamilyState, WordFamily};
+pub use inner_product::{InnerProduct, InnerProductParams};
+pub use multiply_add_shift::{MultiplyAddShift, MultiplyAddShiftParams};
+pub use multiply_mod_prime::{MultiplyModPrime, MultiplyModPrimeParams};
+pub use multiply_shift::{MultiplyShift, MultiplyShiftParams};
+pub use poly_string::{PolyString, PolyStringParams};
+pub use polynomial::{Polynomial, PolynomialParams};
+pub use random::{Random, RandomParams};
+pub use tabulation::{Tabulation, TabulationParams};
 
 /// A set of hash functions, and the way to draw one of them.
 ///
