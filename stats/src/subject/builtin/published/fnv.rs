@@ -1,0 +1,24 @@
+//! Fowler–Noll–Vo.
+
+use super::{Entry, Facts, RAW, entry};
+use std::hash::Hasher;
+
+const FACTS: Facts = Facts {
+    version: "fnv 1.0.7",
+    bits: 64,
+    seeding: "`FnvHasher::with_key` of a uniform word, in place of the fixed offset basis",
+    encoding: RAW,
+    authors_claim: "No bound. It is meant for short, trusted keys, and its documentation warns of chosen collisions.",
+    constants: &[0x100_0000_01b3, 0xcbf2_9ce4_8422_2325],
+};
+
+pub(super) const FNV: Entry = entry("fnv", "FNV-1a, 64 bits", |_| {
+    Ok(FACTS.subject(
+        |draws| draws.word(),
+        |&seed, key| {
+            let mut hasher = fnv::FnvHasher::with_key(seed);
+            hasher.write(key);
+            hasher.finish()
+        },
+    ))
+});

@@ -1,0 +1,112 @@
+use super::ENTRIES;
+use crate::Subject;
+use crate::key::{KeyRef, Keys};
+use crate::subject::{Draws, Output, Outputs};
+use std::hash::{BuildHasher, Hasher};
+
+const FOX: &[u8] = b"The quick brown fox jumps over the lazy dog";
+
+/// The value on `key` of the function that these coins give.
+fn value(name: &str, coins: &[u128], key: &[u8]) -> u128 {
+    let (mut draws, mut out) = (Draws::new(0, [0; 3]), Outputs::default());
+    draws.dictate(coins);
+    Subject::builtin(name).unwrap().evaluate(&mut draws, 1, &Keys::from_iter([KeyRef::Bytes(key)]), &mut out).unwrap();
+    assert_eq!(draws.asked().len(), coins.len(), "the coins of {name}");
+    out.get(0, 0)
+}
+
+#[test]
+fn known_vectors_come_out() {
+    assert_eq!(value("fnv", &[0xcbf2_9ce4_8422_2325], b"a"), 0xaf63_dc4c_8601_ec8c);
+    assert_eq!(value("crc32", &[0], b"123456789"), 0xcbf4_3926);
+    assert_eq!(value("xxh32", &[0], b""), 0x02cc_5d05);
+    assert_eq!(value("xxh64", &[0], b""), 0xef46_db37_51d8_e999);
+    assert_eq!(value("xxh3", &[0], b""), 0x2d06_8005_38d3_94c2);
+    assert_eq!(value("murmur3", &[0x9747_b28c], FOX), 0x2fa8_26cd);
+    assert_eq!(value("murmur3-128", &[0], FOX), 0x7a43_3ca9_c49a_9347_e34b_bc7b_bc07_1b6c);
+    assert_eq!(value("wyhash-final3", &[0], b""), 0x42bc_986d_c5ee_c4d3);
+}
+
+#[test]
+fn each_hash_agrees_with_its_crate() {
+    let mut standard = std::hash::DefaultHasher::new();
+    standard.write(FOX);
+    let mut prefixed = rustc_hash_1::FxHasher::default();
+    std::hash::Hash::hash(&(7u64, FOX), &mut prefixed);
+    static SHARED: foldhash::SharedSeed = foldhash::SharedSeed::from_u64(8);
+    let mut quality = foldhash::quality::FoldHasher::with_seed(7, &SHARED);
+    std::hash::Hash::hash(FOX, &mut quality);
+    let expected: [(&str, &[u128], u64); 13] = [
+        ("siphash13", &[0, 0], standard.finish()),
+        ("rustc-hash", &[7], rustc_hash::FxSeededState::with_seed(7).hash_one(FOX)),
+        ("rustc-hash-1", &[7], prefixed.finish()),
+        // This state xors its seed with a constant.
+        (
+            "foldhash",
+            &[7 ^ 0x082e_fa98_ec4e_6c89, 8],
+            foldhash::fast::SeedableRandomState::with_seed(7, &SHARED).hash_one(FOX),
+        ),
+        ("foldhash-fixed", &[7], foldhash::fast::FixedState::with_seed(7).hash_one(FOX)),
+        ("foldhash-quality", &[7, 8], quality.finish()),
+        ("ahash", &[5, 6, 7, 8], ahash::RandomState::with_seeds(5, 6, 7, 8).hash_one(FOX)),
+        ("xxh3", &[7], xxhash_rust::xxh3::xxh3_64_with_seed(FOX, 7)),
+        ("xxh64", &[7], xxhash_rust::xxh64::xxh64(FOX, 7)),
+        ("xxh32", &[7], xxhash_rust::xxh32::xxh32(FOX, 7).into()),
+        ("wyhash", &[7], wyhash::wyhash(FOX, 7)),
+        ("rapidhash", &[0], rapidhash::v3::rapidhash_v3(FOX)),
+        ("polymur", &[7, 8], polymur_hash::PolymurHash::new(7 + (8 << 64)).hash(FOX)),
+    ];
+    for (name, coins, expected) in expected {
+        assert_eq!(value(name, coins, FOX), expected.into(), "{name}");
+    }
+}
+
+#[test]
+fn each_hash_depends_on_its_seed_and_fills_its_width() {
+    for entry in ENTRIES {
+        let (subject, mut out) = (Subject::builtin(entry.name).unwrap(), Outputs::default());
+        subject.evaluate(&mut Draws::new(1, [0; 3]), 64, &Keys::from_iter([KeyRef::Bytes(FOX)]), &mut out).unwrap();
+        let changing = (0..64).fold(0, |bits, function| bits | (out.get(function, 0) ^ out.get(0, 0)));
+        assert_eq!(Output::Bits(changing.count_ones()), subject.about.output, "{}", entry.name);
+    }
+}
+
+#[test]
+fn each_version_is_the_one_that_the_manifest_pins() {
+    let manifest = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml"));
+    for entry in ENTRIES {
+        let version = Subject::builtin(entry.name).unwrap().about.version.unwrap();
+        let [name, number, ..] = version.split(' ').collect::<Vec<_>>()[..] else { panic!("{version}") };
+        // A packaged manifest has the name and the version on neighbouring lines.
+        let lines: Vec<&str> = manifest.lines().collect();
+        let pinned =
+            lines.windows(2).any(|pair| pair[1].contains(&format!("\"={number}\"")) && pair.concat().contains(name));
+        assert!(pinned, "{version}");
+    }
+}
+
+/// The published pair of `name` collides within a factor of three of its stated rate.
+fn collides_as_published(name: &str, expected_hits: f64) {
+    const BATCH: usize = 4096;
+    let (subject, mut out) = (Subject::builtin(name).unwrap(), Outputs::default());
+    let pair = &subject.about.published[0];
+    let (keys, mut draws) = (pair.keys.iter().map(crate::Key::as_ref).collect(), Draws::new(rand::random(), [0; 3]));
+    let mut hits = 0;
+    for _ in 0..(expected_hits / pair.rate) as usize / BATCH {
+        subject.evaluate(&mut draws, BATCH, &keys, &mut out).unwrap();
+        hits += out.low().chunks(2).filter(|values| values[0] == values[1]).count();
+    }
+    println!("{name}: {hits} collisions where the published rate gives {expected_hits}");
+    assert!((expected_hits / 3.0..expected_hits * 3.0).contains(&(hits as f64)));
+}
+
+#[test]
+fn the_published_xxh3_pair_collides_at_its_rate() {
+    collides_as_published("xxh3", 200.0);
+}
+
+#[test]
+#[ignore = "draws four billion functions"]
+fn the_published_foldhash_pair_collides_at_its_rate() {
+    collides_as_published("foldhash", 40.0);
+}
