@@ -25,7 +25,7 @@ impl Distinct {
         let hash = self.state.hash_one(key);
         let (tag, mask) = ((hash >> 32) as u32, self.slots.len() - 1);
         let mut at = hash as usize & mask;
-        while let [other_tag, number @ 1..] = self.slots[at] {
+        while let [other_tag, number @ (1..)] = self.slots[at] {
             if other_tag == tag && self.keys.get(number as usize - 1) == key {
                 self.duplicates += 1;
                 return;

@@ -1,8 +1,9 @@
 //! The constants and the size that were asked for, and the wording of refusals.
 
 use super::{Entry, Kind};
+use crate::Error;
+use crate::expr::{self, Names};
 use crate::subject::About;
-use crate::{Error, expr};
 use hashaudit_core::family::{Buckets, FamilyError, Sizes};
 use num_bigint::BigInt;
 
@@ -12,7 +13,7 @@ const DEFAULT_BUCKETS: u128 = 1024;
 pub(super) struct Request<'a> {
     entry: &'a Entry,
     typed: &'a [(&'a str, &'a str)],
-    given: Vec<(String, BigInt)>,
+    given: Names,
     /// The value of each constant that the subject read, given or not.
     used: Vec<(&'static str, u128)>,
     buckets: Option<Buckets>,
@@ -24,23 +25,23 @@ impl<'a> Request<'a> {
         typed: &'a [(&'a str, &'a str)],
         buckets: Option<Buckets>,
     ) -> Result<Self, Error> {
-        let mut given: Vec<(String, BigInt)> = Vec::new();
+        let mut given = Names::new();
         for &(name, text) in typed {
             if !entry.settings.iter().any(|setting| setting.name == name) {
                 return Err(unknown_setting(entry, name));
             }
-            if given.iter().any(|(earlier, _)| earlier == name) {
+            if given.contains_key(name) {
                 return Err(Error::usage(format!("--set {name} is given twice")).with_hint("keep one of them"));
             }
             let value = expr::integer(text, &given).map_err(|error| error.within(format_args!("--set {name}")))?;
-            given.push((name.to_owned(), value));
+            given.insert(name.to_owned(), value);
         }
         Ok(Self { entry, typed, given, used: Vec::new(), buckets })
     }
 
     /// The constant, if it was given.
     pub(super) fn given<T: TryFrom<u128>>(&mut self, name: &'static str) -> Result<Option<T>, Error> {
-        let value = self.given.iter().find(|(given, _)| given == name).map(|(_, value)| value.clone());
+        let value = self.given.get(name).cloned();
         value.map(|value| self.take(name, &value)).transpose()
     }
 
@@ -48,7 +49,7 @@ impl<'a> Request<'a> {
     pub(super) fn get<T: TryFrom<u128>>(&mut self, name: &'static str) -> Result<T, Error> {
         match self.given(name)? {
             Some(value) => Ok(value),
-            None => self.take(name, &expr::integer(self.default_of(name), &[])?),
+            None => self.take(name, &expr::integer(self.default_of(name), &Names::new())?),
         }
     }
 

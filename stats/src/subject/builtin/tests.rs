@@ -23,7 +23,7 @@ fn defaults_serve_every_key_and_are_the_ones_listed() {
         assert_eq!((about.name.as_str(), &about.arguments), (entry.name, &vec![entry.name.to_owned()]));
         assert!(entry.kind != Kind::FixedFunction || about.claims.is_empty());
         for setting in entry.settings {
-            if let Ok(default) = expr::integer(setting.default, &[]) {
+            if let Ok(default) = expr::integer(setting.default, &expr::Names::new()) {
                 assert!(about.settings.contains(&(setting.name.to_owned(), default.to_string())), "{}", entry.name);
             }
         }
