@@ -1,3 +1,5 @@
 //! The tuned table and its hash.
 
 mod hash;
+mod map;
+mod types;

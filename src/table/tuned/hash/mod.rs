@@ -114,6 +114,27 @@ impl fmt::Debug for MapHash {
     }
 }
 
+/// The last two stages of a [`MapHash`] on one word: the random function that follows any other hasher in a table.
+#[derive(Clone, Copy)]
+pub(super) struct WordHash {
+    offset: Wide,
+    multiplier: Wide,
+}
+
+impl WordHash {
+    /// A stand-in for a table that has drawn nothing yet.
+    pub const UNDRAWN: Self = Self { offset: Wide::new(0), multiplier: Wide::new(1 << 64) };
+
+    pub fn draw(coins: &mut impl Coins) -> Self {
+        Self { offset: Wide::new(coins.bits(128)), multiplier: Wide::new(coins.bits(128)) }
+    }
+
+    #[inline(always)]
+    pub fn hash(&self, word: u64) -> u64 {
+        mix((self.offset.get().wrapping_add(self.multiplier.times(word)) >> 64) as u64)
+    }
+}
+
 /// A `u128` with the alignment of a `u64`, which spares every table some padding.
 #[derive(Clone, Copy)]
 struct Wide {
@@ -122,7 +143,7 @@ struct Wide {
 }
 
 impl Wide {
-    fn new(value: u128) -> Self {
+    const fn new(value: u128) -> Self {
         Self { low: value as u64, high: (value >> 64) as u64 }
     }
 

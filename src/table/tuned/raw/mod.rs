@@ -1,0 +1,354 @@
+//! The unsafe core: slots in aligned groups of sixteen, searched by hash. It knows nothing of keys.
+//!
+//! A search starts at the group that the low bits of the hash name, takes triangular steps, which visit every group,
+//! and ends at the first group with an empty slot. So a removal leaves a tombstone only in a group without one, and
+//! no group has both. Wrong hashes or comparisons give wrong answers, but never touch the wrong memory.
+
+mod iter;
+mod rehash;
+mod storage;
+
+pub use iter::{Drain, IntoIter, Iter, IterMut};
+pub use storage::Size;
+
+use super::group::{EMPTY, Group, TOMBSTONE, Tag, WIDTH};
+use crate::table::error::ensure;
+use crate::table::{BrokenInvariant, TryReserveError};
+use iter::Cursor;
+use std::marker::PhantomData;
+use storage::Storage;
+
+pub struct RawTable<T, G> {
+    storage: Storage,
+    owns: PhantomData<(T, G)>,
+}
+
+/// Where a search stands.
+#[derive(Clone, Copy)]
+struct Probe {
+    position: usize,
+    stride: usize,
+}
+
+impl Probe {
+    #[inline(always)]
+    fn start(hash: u64, mask: usize) -> Self {
+        Self { position: hash as usize & mask, stride: 0 }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, mask: usize) {
+        self.stride += WIDTH;
+        self.position = (self.position + self.stride) & mask;
+    }
+}
+
+/// The first free slot on a hash's path. It is good until the table changes.
+#[derive(Clone, Copy)]
+pub struct Vacancy {
+    slot: usize,
+    tag: Tag,
+    /// Whether the slot holds a tombstone.
+    pub reuses: bool,
+    /// Whether the slot lies before the group where the search began.
+    pub wrapped: bool,
+    /// The groups that the search went past.
+    pub steps: usize,
+}
+
+impl<T, G> RawTable<T, G> {
+    pub const fn new() -> Self {
+        Self { storage: Storage::none(), owns: PhantomData }
+    }
+
+    fn allocate(size: Size) -> Result<Self, TryReserveError> {
+        Ok(Self { storage: Storage::allocate::<T>(size)?, owns: PhantomData })
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.storage.len
+    }
+
+    /// How many empty slots may still be filled.
+    #[inline(always)]
+    pub fn room(&self) -> usize {
+        self.storage.room
+    }
+
+    pub fn size(&self) -> Size {
+        self.storage.size
+    }
+
+    pub fn tombstones(&self) -> usize {
+        self.size().limit() - self.len() - self.room()
+    }
+
+    #[inline(always)]
+    fn controls(&self) -> &[u8] {
+        // SAFETY: there are that many initialised control bytes, and only `&mut self` changes them.
+        unsafe { std::slice::from_raw_parts(self.storage.controls.as_ptr(), self.storage.mask + WIDTH) }
+    }
+
+    /// # Safety
+    ///
+    /// `slot` must be below `size.slots()`.
+    #[inline(always)]
+    unsafe fn pointer(&self, slot: usize) -> *mut T {
+        // SAFETY: the slot is in the allocation.
+        unsafe { self.storage.slots.cast::<T>().add(slot).as_ptr() }
+    }
+
+    /// # Safety
+    ///
+    /// `slot` must be below `size.slots()`, and the caller must bring its contents and the counts into line.
+    #[inline(always)]
+    unsafe fn set_control(&mut self, slot: usize, byte: u8) {
+        // SAFETY: a table with slots owns its control bytes.
+        unsafe { self.storage.controls.add(slot).write(byte) }
+    }
+
+    #[inline]
+    fn assert_full(&self, slot: usize) {
+        assert!(self.controls()[slot] > TOMBSTONE, "the slot holds no entry");
+    }
+
+    #[inline]
+    pub fn at(&self, slot: usize) -> &T {
+        self.assert_full(slot);
+        // SAFETY: the slot is full.
+        unsafe { &*self.pointer(slot) }
+    }
+
+    #[inline]
+    pub fn at_mut(&mut self, slot: usize) -> &mut T {
+        self.assert_full(slot);
+        // SAFETY: the slot is full.
+        unsafe { &mut *self.pointer(slot) }
+    }
+}
+
+impl Storage {
+    /// # Safety
+    ///
+    /// `position` must be a multiple of `WIDTH` and at most `mask`, as any number is after masking.
+    #[inline(always)]
+    unsafe fn group<G: Group>(&self, position: usize) -> G {
+        // SAFETY: a whole, aligned group lies there.
+        G::load(unsafe { self.controls.add(position).cast().as_ref() })
+    }
+}
+
+impl<T, G: Group> RawTable<T, G> {
+    #[inline(always)]
+    fn group(&self, probe: Probe) -> G {
+        debug_assert_eq!(probe.position & self.storage.mask, probe.position);
+        // SAFETY: every probe in this module is started and advanced with the table's own mask.
+        unsafe { self.storage.group(probe.position) }
+    }
+
+    /// The full slot whose entry `is_match`, or else the search's last group. `passed` sees the groups before that.
+    #[inline(always)]
+    fn search(
+        &self,
+        hash: u64,
+        mut is_match: impl FnMut(&T) -> bool,
+        mut passed: impl FnMut(Probe, G),
+    ) -> Result<usize, (Probe, G)> {
+        let tag = Tag::of(hash);
+        let mut probe = Probe::start(hash, self.storage.mask);
+        loop {
+            let group = self.group(probe);
+            for lane in group.tagged(tag) {
+                let slot = probe.position + lane;
+                // SAFETY: a slot with a tag is full.
+                if is_match(unsafe { &*self.pointer(slot) }) {
+                    return Ok(slot);
+                }
+                rarely();
+            }
+            if group.empty().any() {
+                return Err((probe, group));
+            }
+            rarely();
+            passed(probe, group);
+            probe.advance(self.storage.mask);
+        }
+    }
+
+    #[inline(always)]
+    pub fn find(&self, hash: u64, is_match: impl FnMut(&T) -> bool) -> Option<&T> {
+        let slot = self.search(hash, is_match, |_, _| ()).ok()?;
+        // SAFETY: the slot is full.
+        Some(unsafe { &*self.pointer(slot) })
+    }
+
+    #[inline(always)]
+    pub fn find_mut(&mut self, hash: u64, is_match: impl FnMut(&T) -> bool) -> Option<&mut T> {
+        let slot = self.search(hash, is_match, |_, _| ()).ok()?;
+        // SAFETY: the slot is full.
+        Some(unsafe { &mut *self.pointer(slot) })
+    }
+
+    /// The groups that `find` reads.
+    pub fn probes(&self, hash: u64, is_match: impl FnMut(&T) -> bool) -> usize {
+        let mut groups = 1;
+        let _ = self.search(hash, is_match, |_, _| groups += 1);
+        groups
+    }
+
+    /// The slot whose entry `is_match`, or else where such an entry would go.
+    #[inline(always)]
+    pub fn locate(&self, hash: u64, is_match: impl FnMut(&T) -> bool) -> Result<usize, Vacancy> {
+        let mut tombstone = None;
+        let found = self.search(hash, is_match, |probe, group| {
+            tombstone = tombstone.or_else(|| Some(probe.position + group.free().first()?));
+        });
+        found.map_err(|(probe, group)| {
+            let slot = tombstone.unwrap_or(probe.position + group.empty().first().unwrap_or(0));
+            let wrapped = probe.stride != 0 && slot < Probe::start(hash, self.storage.mask).position;
+            Vacancy { slot, tag: Tag::of(hash), reuses: tombstone.is_some(), wrapped, steps: probe.stride / WIDTH }
+        })
+    }
+
+    /// Where an entry that is not in the table would go.
+    pub fn vacancy(&self, hash: u64) -> Vacancy {
+        self.locate(hash, |_| false).expect_err("nothing matches")
+    }
+
+    /// Whether `vacancy` may be filled without a rehash.
+    #[inline(always)]
+    pub fn admits(&self, vacancy: Vacancy) -> bool {
+        vacancy.reuses || self.room() > 0
+    }
+
+    /// Stores `entry` and returns its slot.
+    ///
+    /// # Safety
+    ///
+    /// The table must be unchanged since it gave `vacancy`, and must [admit](Self::admits) it.
+    #[inline(always)]
+    pub unsafe fn fill(&mut self, vacancy: Vacancy, entry: T) -> usize {
+        debug_assert!(self.admits(vacancy) && vacancy.slot < self.size().slots());
+        debug_assert_eq!(self.controls()[vacancy.slot], if vacancy.reuses { TOMBSTONE } else { EMPTY });
+        self.storage.room -= usize::from(!vacancy.reuses);
+        self.storage.len += 1;
+        // SAFETY: the slot is free, and it exists: in a table of one group, the lowest empty slot is at most `len`.
+        unsafe {
+            self.pointer(vacancy.slot).write(entry);
+            self.set_control(vacancy.slot, vacancy.tag.byte());
+        }
+        vacancy.slot
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, hash: u64, is_match: impl FnMut(&T) -> bool) -> Option<T> {
+        let slot = self.search(hash, is_match, |_, _| ()).ok()?;
+        // SAFETY: the slot is full.
+        Some(unsafe { self.take(slot) })
+    }
+
+    #[inline]
+    pub fn remove_at(&mut self, slot: usize) -> T {
+        self.assert_full(slot);
+        // SAFETY: the slot is full.
+        unsafe { self.take(slot) }
+    }
+
+    /// # Safety
+    ///
+    /// `slot` must be full.
+    #[inline(always)]
+    unsafe fn take(&mut self, slot: usize) -> T {
+        // SAFETY: the slot exists, so its group does; once its byte is free, nothing reads the entry again.
+        unsafe {
+            let ends_searches = self.storage.group::<G>(slot & !(WIDTH - 1)).empty().any();
+            self.storage.room += usize::from(ends_searches);
+            self.storage.len -= 1;
+            self.set_control(slot, if ends_searches { EMPTY } else { TOMBSTONE });
+            self.pointer(slot).read()
+        }
+    }
+
+    /// Each entry leaves the table before it is dropped, so a panic leaves the rest in order.
+    pub fn retain(&mut self, mut keep: impl FnMut(&mut T) -> bool) {
+        let mut cursor = Cursor::START;
+        while let Some(slot) = cursor.next::<G>(&self.storage) {
+            if !keep(self.at_mut(slot)) {
+                self.remove_at(slot);
+            }
+        }
+    }
+
+    pub fn clear(&mut self) {
+        if std::mem::needs_drop::<T>() && self.len() > 0 {
+            self.retain(|_| false);
+        }
+        if self.room() < self.size().limit() {
+            // SAFETY: a table with a limit above 0 owns its control bytes, and no entry that is left needs dropping.
+            unsafe { self.storage.controls.write_bytes(EMPTY, self.storage.mask + WIDTH) };
+            (self.storage.len, self.storage.room) = (0, self.size().limit());
+        }
+    }
+
+    /// Starts loading the first group that a search for `hash` reads.
+    #[inline(always)]
+    pub fn prefetch_group(&self, hash: u64) {
+        G::prefetch(self.storage.controls.as_ptr().wrapping_add(Probe::start(hash, self.storage.mask).position));
+    }
+
+    /// Reads that group, and starts loading the first entry that the search compares.
+    #[inline(always)]
+    pub fn prefetch_entry(&self, hash: u64) {
+        let probe = Probe::start(hash, self.storage.mask);
+        if let Some(lane) = self.group(probe).tagged(Tag::of(hash)).first() {
+            G::prefetch(self.storage.slots.cast::<T>().as_ptr().wrapping_add(probe.position + lane).cast());
+        }
+    }
+
+    /// Checks the control bytes against the counts and the rules above.
+    pub fn check(&self) -> Result<(), BrokenInvariant> {
+        let (controls, size) = (self.controls(), self.size());
+        let full = controls.iter().filter(|&&byte| byte > TOMBSTONE).count();
+        let tombstones = controls.iter().filter(|&&byte| byte == TOMBSTONE).count();
+        ensure!(controls.len() == size.groups() * WIDTH, "{} control bytes for {size:?}", controls.len());
+        ensure!(full == self.len(), "{full} slots are full, but the length is {}", self.len());
+        ensure!(
+            full + tombstones + self.room() == size.limit(),
+            "{full} entries, {tombstones} tombstones and room for {} do not add up to {size:?}",
+            self.room()
+        );
+        ensure!(controls[size.slots()..].iter().all(|&byte| byte == EMPTY), "a slot that does not exist is in use");
+        for (index, group) in controls.chunks(WIDTH).enumerate() {
+            ensure!(!(group.contains(&EMPTY) && group.contains(&TOMBSTONE)), "group {index} has a needless tombstone");
+        }
+        Ok(())
+    }
+}
+
+impl<T: Clone, G: Group> Clone for RawTable<T, G> {
+    fn clone(&self) -> Self {
+        let mut copy = Self::allocate(self.size()).unwrap_or_else(|error| panic!("{error}"));
+        let mut cursor = Cursor::START;
+        // Each entry is marked as it arrives, so a panic drops exactly those that were cloned.
+        while let Some(slot) = cursor.next::<G>(&self.storage) {
+            // SAFETY: the slot is full here, and exists and is empty in the copy.
+            unsafe {
+                copy.pointer(slot).write((*self.pointer(slot)).clone());
+                copy.set_control(slot, self.controls()[slot]);
+            }
+            copy.storage.len += 1;
+        }
+        if self.tombstones() > 0 {
+            // SAFETY: both tables own that many control bytes, and they have the same full slots.
+            unsafe { copy.storage.controls.copy_from_nonoverlapping(self.storage.controls, self.controls().len()) };
+        }
+        copy.storage.room = self.room();
+        copy
+    }
+}
+
+/// Tells the compiler that the path which calls this is the uncommon one.
+#[cold]
+#[inline(always)]
+fn rarely() {}
