@@ -4,4 +4,5 @@ pub mod family;
 pub mod model;
 pub mod table;
 
+pub use table::PerfectMap;
 pub use table::tuned::*;

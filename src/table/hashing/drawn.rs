@@ -11,6 +11,15 @@ use std::sync::Arc;
 /// A family of integers gets a key that is one integer of up to 64 bits as it is, and any other key as its SipHash.
 /// A family of strings gets the bytes that the key's `Hash` writes. A key outside the family's domain is folded into
 /// it: the table stays correct, but the family's bound does not cover that key.
+///
+/// ```
+/// use hashaudit_core::family::{Buckets, CarterWegman};
+/// use hashaudit_core::table::{ChainedMap, Drawn};
+///
+/// let mut map = ChainedMap::with_hasher(Drawn::new(CarterWegman::new(Buckets::MAX)));
+/// map.insert(1_482_567u64, "Maria");
+/// assert_eq!(map[&1_482_567], "Maria");
+/// ```
 #[derive(Clone, Debug)]
 pub struct Drawn<F> {
     family: F,
@@ -26,12 +35,6 @@ impl<F: Resize> Drawn<F> {
     /// Draws the same functions whenever `seed` is the same.
     pub fn seeded(family: F, seed: u64) -> Self {
         Self { family, seed }
-    }
-}
-
-impl<F: Resize + Default> Default for Drawn<F> {
-    fn default() -> Self {
-        Self::new(F::default())
     }
 }
 

@@ -1,8 +1,10 @@
 //! Where a table gets its hash functions.
 
 mod drawn;
+mod perfect;
 
 pub use drawn::Drawn;
+pub use perfect::PerfectHash;
 
 use crate::family::{Coins, FamilyError, Sizes};
 use rand::SeedableRng;
@@ -84,14 +86,7 @@ impl Draw {
 
 /// The least size of the kind `sizes` that is at least `wanted`, if that is below 2^32.
 pub(super) fn size_at_least(sizes: Sizes, wanted: usize) -> Option<usize> {
-    let wanted = u32::try_from(wanted).ok()?;
-    let is_prime = |n: &u32| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
-    let size = match sizes {
-        Sizes::Any => wanted,
-        Sizes::PowersOfTwo => wanted.checked_next_power_of_two()?,
-        Sizes::Primes => (wanted.max(2)..=u32::MAX).find(is_prime)?,
-    };
-    Some(size as usize)
+    Some(u32::try_from(sizes.at_least(wanted as u128)?.get()).ok()? as usize)
 }
 
 /// `hashing.bucket(function, digest)`, checked against the range that was asked for.
