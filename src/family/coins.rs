@@ -24,14 +24,16 @@ pub trait Coins {
 impl<R: rand::Rng + ?Sized> Coins for R {
     #[inline]
     fn up_to(&mut self, max: u128) -> u128 {
-        let Some(mask) = u128::MAX.checked_shr(max.leading_zeros()) else { return 0 };
+        let (high_max, low_max) = ((max >> 64) as u64, max as u64);
+        let mask_for = |max: u64| u64::MAX >> max.leading_zeros();
         loop {
-            let mut value = u128::from(self.next_u64());
-            if mask >> 64 != 0 {
-                value |= u128::from(self.next_u64()) << 64;
-            }
-            if value & mask <= max {
-                return value & mask;
+            let value = match (high_max, low_max) {
+                (0, 0) => 0,
+                (0, _) => (self.next_u64() & mask_for(low_max)).into(),
+                _ => u128::from(self.next_u64()) + (u128::from(self.next_u64() & mask_for(high_max)) << 64),
+            };
+            if value <= max {
+                return value;
             }
         }
     }

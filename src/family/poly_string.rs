@@ -113,15 +113,17 @@ impl Family for PolyString {
 
     #[inline]
     fn hash(&self, params: &Self::Params, key: &[u8]) -> u64 {
-        let horner = |symbols: &[u8]| {
-            symbols.iter().rfold(0, |value, &symbol| self.finish.p.mul_add(value, params.z, self.code(symbol)))
+        let (blocks, tail) = match key.as_chunks::<BLOCK>() {
+            split @ ([_, _, ..], _) if i64::try_from(self.p()).is_ok() => split,
+            _ => (&[][..], key),
         };
-        let value = match key.as_chunks::<BLOCK>() {
-            (blocks @ [_, _, ..], tail) if i64::try_from(self.p()).is_ok() => {
-                self.add_blocks(params.z, horner(tail), blocks)
-            }
-            _ => horner(key),
-        };
+        let mut value = 0;
+        for &symbol in tail.iter().rev() {
+            value = self.finish.p.mul_add(value, params.z, self.code(symbol));
+        }
+        if !blocks.is_empty() {
+            value = self.add_blocks(params.z, value, blocks);
+        }
         self.finish.bucket(&params.finish, value)
     }
 

@@ -84,8 +84,12 @@ impl Family for Polynomial {
 
     #[inline]
     fn hash(&self, params: &Self::Params, key: &u64) -> u64 {
-        let value = params.0.iter().copied().rev().reduce(|value, a| self.p.mul_add(value, (*key).into(), a));
-        self.m.remainder(value.unwrap_or(0))
+        let mut coefficients = params.0.iter().copied();
+        let mut value = coefficients.next_back().unwrap_or(0);
+        for a in coefficients.rev() {
+            value = self.p.mul_add(value, (*key).into(), a);
+        }
+        self.m.remainder(value)
     }
 
     fn domain(&self) -> Domain {

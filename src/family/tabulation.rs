@@ -71,6 +71,21 @@ impl Tabulation {
     }
 }
 
+impl TabulationParams {
+    /// The xor of the key's entries, with stray bits above the lowest `bits`.
+    #[inline(always)]
+    fn xor_entries(&self, key: u64, chars: u32, char_bits: u32, bits: u32) -> u64 {
+        let mut value = 0;
+        for table in 0..chars {
+            let character = (key >> (table * char_bits)) as u32 % (1 << char_bits);
+            let offset = (((table << char_bits) + character) * bits) as usize;
+            let pair = &self.words[offset / 64..offset / 64 + 2];
+            value ^= (((u128::from(pair[1]) << 64) + u128::from(pair[0])) >> (offset % 64)) as u64;
+        }
+        value
+    }
+}
+
 impl Family for Tabulation {
     type Key = u64;
     type Params = TabulationParams;
@@ -89,14 +104,11 @@ impl Family for Tabulation {
 
     #[inline]
     fn hash(&self, params: &Self::Params, key: &u64) -> u64 {
-        let table_len = 1 << self.char_bits;
-        let (mut rest, mut value) = (*key, 0);
-        for table in 0..self.chars as usize {
-            let offset = (table * table_len + (rest as usize & (table_len - 1))) * self.bits as usize;
-            let pair = &params.words[offset / 64..offset / 64 + 2];
-            value ^= (((u128::from(pair[1]) << 64) + u128::from(pair[0])) >> (offset % 64)) as u64;
-            rest >>= self.char_bits;
-        }
+        // With constants for the default shape, the loop unrolls and its shifts fold away.
+        let value = match (self.chars, self.char_bits) {
+            (8, 8) => params.xor_entries(*key, 8, 8, self.bits),
+            (chars, char_bits) => params.xor_entries(*key, chars, char_bits, self.bits),
+        };
         value & self.buckets.last()
     }
 

@@ -2,6 +2,7 @@
 
 use super::wide_mul;
 use crate::family::Buckets;
+use std::hint::select_unpredictable;
 
 /// A divisor from 1 to 2^64.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +40,7 @@ impl Divisor {
         let divisor = self.value.get() as u64;
         let quotient = ((u128::from(x) * (self.reciprocal >> 64)) >> 64) as u64;
         let rest = x - quotient * divisor;
-        (quotient + u64::from(rest >= divisor), rest.checked_sub(divisor).unwrap_or(rest))
+        let short = rest >= divisor;
+        (quotient + u64::from(short), select_unpredictable(short, rest.wrapping_sub(divisor), rest))
     }
 }

@@ -120,5 +120,8 @@ fn reduce_once(x: u128, p: u128) -> u128 {
 fn mersenne_mul_add(bits: u32, a: u128, x: u128, b: u128) -> u128 {
     let p = ones(bits);
     let (high, low) = wide_mul(a, x);
-    reduce_once(reduce_once((low & p) + (high << (128 - bits)) + (low >> bits), p) + b, p)
+    let fold = |x: u128| (x & p) + (x >> bits);
+    let product = fold(low) + (high << (128 - bits));
+    // Only at 127 bits is there no room for `b` yet.
+    reduce_once(fold(if bits == 127 { fold(product) } else { product } + b), p)
 }
