@@ -1,5 +1,7 @@
 //! What an audit found. The types serialise to the JSON report, field for field.
 
+pub(crate) mod html;
+
 use serde::{Deserialize, Serialize};
 
 /// The version of the JSON format.

@@ -1,0 +1,5 @@
+//! The report as one self-contained page.
+
+mod frame;
+
+pub(crate) use frame::{escape, page};
