@@ -1,0 +1,117 @@
+//! The checker of one map, and its runs of a given case.
+
+use std::time::{Duration, Instant};
+
+use super::erased::Layout;
+use super::failure::Finding;
+use super::interpret::{self, Effort, Outcome};
+use super::{Adapter, Case, Element, Failure, Plain, Tracked, Wide, ZeroSized, script, shrink};
+
+/// The calls and callbacks that one case may take: enough for 100,000 keys under a good hasher.
+pub(super) const CASE_WORK: u64 = 2_000_000;
+/// The same under a fuzzer, which gains more from many cases than from long ones.
+const FUZZ_WORK: u64 = 4_000;
+/// A failure is reported as it stands once shrinking has taken this long.
+pub(super) const SHRINK_TIME: Duration = Duration::from_secs(15);
+
+/// Tests the map behind an [`Adapter`].
+///
+/// ```
+/// use hashaudit_core::model::{Checker, Driver};
+///
+/// hashaudit_core::map_adapter!(Std, std::collections::HashMap, [entry, retain]);
+///
+/// let summary = Checker::new::<Std>().cases(5).run(Driver::Proptest).unwrap();
+/// assert!(summary.cases() >= 5);
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Checker {
+    pub(super) layouts: Vec<Layout>,
+    declaration: Option<&'static str>,
+    #[cfg(any(feature = "proptest", feature = "quickcheck"))]
+    pub(super) settings: super::search::Settings,
+}
+
+impl Checker {
+    /// The checker of a map that holds any types. It uses all of [`Elements`](super::Elements).
+    pub fn new<A>() -> Self
+    where
+        A: Adapter<Tracked, Tracked> + Adapter<Plain, Plain> + Adapter<Tracked, ()>,
+        A: Adapter<Plain, Wide> + Adapter<ZeroSized, ZeroSized>,
+    {
+        Self::with_elements::<A, Tracked, Tracked>()
+            .and_elements::<A, Plain, Plain>()
+            .and_elements::<A, Tracked, ()>()
+            .and_elements::<A, Plain, Wide>()
+            .and_elements::<A, ZeroSized, ZeroSized>()
+    }
+
+    /// The checker of a map whose keys are `u64`. The case's hasher also shapes the keys: small, near the largest,
+    /// or equal in their low bits.
+    pub fn integer_keys<A: Adapter<u64, Tracked> + Adapter<u64, Plain>>() -> Self {
+        Self::with_elements::<A, u64, Tracked>().and_elements::<A, u64, Plain>()
+    }
+
+    /// The checker of a map at one key type and one value type.
+    pub fn with_elements<A: Adapter<K, V>, K: Element, V: Element>() -> Self {
+        Self {
+            layouts: vec![Layout::of::<A, K, V>()],
+            declaration: None,
+            #[cfg(any(feature = "proptest", feature = "quickcheck"))]
+            settings: Default::default(),
+        }
+    }
+
+    /// Adds a key type and a value type, in place of any that count as the same [`Elements`](super::Elements).
+    pub fn and_elements<A: Adapter<K, V>, K: Element, V: Element>(self) -> Self {
+        self.and_layout(Layout::of::<A, K, V>())
+    }
+
+    fn and_layout(mut self, layout: Layout) -> Self {
+        self.layouts.retain(|old| old.elements != layout.elements);
+        self.layouts.push(layout);
+        self
+    }
+
+    /// Has failures declare their own adapter, with these arguments of `map_adapter!`.
+    #[doc(hidden)]
+    pub fn declared_with(mut self, arguments: &'static str) -> Self {
+        self.declaration = Some(arguments);
+        self
+    }
+
+    /// Runs one case in this process, comparing the whole contents after every step.
+    pub fn replay(&self, case: &Case) -> Result<(), Failure> {
+        let outcome = self.execute(case, Effort { work: CASE_WORK, thorough: true }, &mut |_| {});
+        outcome.map(drop).map_err(|finding| self.failure(case.clone(), finding, None))
+    }
+
+    /// The body of a fuzz target: runs one case, up to a few thousand calls and callbacks.
+    ///
+    /// # Panics
+    ///
+    /// With the shrunk [`Failure`], if the map fails. An injected panic never reaches the fuzzer's panic hook.
+    pub fn fuzz(&self, case: &Case) {
+        let test = |case: &Case, thorough| self.execute(case, Effort { work: FUZZ_WORK, thorough }, &mut |_| {}).err();
+        if let Some(finding) = test(case, false) {
+            let deadline = Instant::now() + SHRINK_TIME / 3;
+            let (case, finding) = shrink::shrink(case.clone(), finding, deadline, &mut |case| test(case, true));
+            panic!("{}", self.failure(case, finding, None));
+        }
+    }
+
+    fn layout(&self, case: &Case) -> &Layout {
+        self.layouts.iter().find(|layout| layout.elements == case.elements).unwrap_or(&self.layouts[0])
+    }
+
+    pub(super) fn execute(&self, case: &Case, effort: Effort, on_step: &mut dyn FnMut(usize)) -> Outcome {
+        interpret::run(self.layout(case), case, effort, on_step)
+    }
+
+    pub(super) fn failure(&self, mut case: Case, finding: Box<Finding>, seed: Option<u64>) -> Failure {
+        let layout = self.layout(&case);
+        case.elements = layout.elements;
+        Failure { rust: script::rust(&case, &finding, layout, self.declaration), case, finding, seed }
+    }
+}

@@ -1,0 +1,309 @@
+//! Runs one case on a map and on a `BTreeMap`. Nothing here is generic over the map.
+
+mod keyed;
+mod twin;
+mod whole;
+
+use std::time::{Duration, Instant};
+
+use super::case::value_of;
+use super::element::Item;
+use super::erased::Layout;
+use super::failure::Finding;
+use super::hasher::wrap;
+use super::probe::{self, Exposure, Unwound};
+use super::{Awkward, Case, Fault, Op, ledger};
+use twin::Twin;
+
+/// The counts of [`Adapter::events`](super::Adapter::events), or what went wrong.
+pub(super) type Outcome = Result<Vec<(String, u64)>, Box<Finding>>;
+
+/// How much to spend on a case.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// The calls and callbacks after which the remaining steps are left out. A map that is slow, under this hasher
+    /// or under all, then sees smaller sizes.
+    pub work: u64,
+    /// Whether to compare the whole contents after every step, and not only when that is cheap. It finds the step at
+    /// fault.
+    pub thorough: bool,
+}
+
+/// Stands in for [`Effort::work`] when a map is slow without making callbacks.
+const LONGEST_CASE: Duration = Duration::from_secs(20);
+
+/// Why a step ended early.
+enum Stop {
+    Injected,
+    Found(Box<Finding>),
+}
+
+impl From<Box<Finding>> for Stop {
+    fn from(finding: Box<Finding>) -> Self {
+        Self::Found(finding)
+    }
+}
+
+type Step<T = ()> = Result<T, Stop>;
+
+/// Makes one call of the map, and turns its panics and its misuse of elements into findings.
+fn call<T>(exposure: Exposure, text: std::fmt::Arguments<'_>, body: impl FnOnce() -> T) -> Step<T> {
+    let (mut body, mut result) = (Some(body), None);
+    let unwound = probe::call(exposure, &mut || result = body.take().map(|body| body()));
+    judge(unwound, text)?;
+    Ok(result.expect("the call returned"))
+}
+
+fn judge(unwound: Result<(), Unwound>, text: std::fmt::Arguments<'_>) -> Step {
+    if let Some(fault) = ledger::take_misuse() {
+        return Err(Finding::new(fault, text, "every element valid when used, and dropped once", fault).into());
+    }
+    let finding = match unwound {
+        Ok(()) => return Ok(()),
+        Err(Unwound::Injected) => return Err(Stop::Injected),
+        Err(Unwound::Panicked(message)) => Finding::new(Fault::Panic, text, "no panic", message),
+        Err(Unwound::OutOfFuel(bound)) => {
+            Finding::new(Fault::Runaway, text, "an end", format!("over {bound} calls of Hash, Eq or other callbacks"))
+        }
+    };
+    let is_rust = ["map.get(", "map.insert(", "map.remove("].iter().any(|start| finding.call.starts_with(start));
+    Err(if is_rust { finding.shown_by(format!("{text};")) } else { finding }.into())
+}
+
+/// Runs a case, telling `on_step` of each step before it starts.
+pub(super) fn run(layout: &Layout, case: &Case, effort: Effort, on_step: &mut dyn FnMut(usize)) -> Outcome {
+    ledger::begin_case();
+    probe::begin_case(case.hasher);
+    probe::allow_for(0);
+    let mut run = Run {
+        layout,
+        hasher: case.hasher,
+        effort,
+        started: Instant::now(),
+        main: Twin::unborn(),
+        other: Twin::unborn(),
+        step: 0,
+        origins: 0,
+        peak: 0,
+        checking_work: 0,
+        next_comparison: 0,
+        may_leak: false,
+        surplus_since: None,
+    };
+    match run.all(&case.ops, on_step) {
+        Ok(events) => Ok(events),
+        Err(Stop::Injected) => unreachable!("every exposed call recovers from the injected panic"),
+        Err(Stop::Found(mut finding)) => {
+            finding.step = run.step;
+            run.abandon();
+            Err(finding)
+        }
+    }
+}
+
+struct Run<'a> {
+    layout: &'a Layout,
+    hasher: Awkward,
+    effort: Effort,
+    started: Instant,
+    main: Twin,
+    /// The source of the last clone, or the map to compare with.
+    other: Twin,
+    step: usize,
+    origins: u32,
+    /// The most entries held or reserved so far.
+    peak: usize,
+    /// The part of the work that went into comparing contents, which does not count against the effort.
+    checking_work: u64,
+    next_comparison: u64,
+    may_leak: bool,
+    /// The step since which more elements are alive than the maps hold. A map may put off a drop, so this only
+    /// names the culprit once a leak is certain.
+    surplus_since: Option<usize>,
+}
+
+impl Run<'_> {
+    fn all(&mut self, ops: &[Op], on_step: &mut dyn FnMut(usize)) -> Step<Vec<(String, u64)>> {
+        self.main = Twin::new(self.layout, self.hasher)?;
+        for (step, &op) in ops.iter().enumerate() {
+            if op.needs().is_some_and(|needed| !self.layout.capabilities.contains(&needed)) {
+                continue;
+            }
+            self.step = step;
+            on_step(step);
+            self.apply(op)?;
+            let spent = self.is_spent() || self.started.elapsed() > LONGEST_CASE;
+            self.check_after(spent || step + 1 == ops.len()).map_err(after_step)?;
+            if spent {
+                break;
+            }
+        }
+        self.compare_contents().map_err(after_step)?;
+        self.retire_other().map_err(after_step)?;
+        self.step = ops.len();
+        on_step(self.step);
+        let events = call(Exposure::Sheltered, format_args!("Adapter::events"), || self.main.map().events())?;
+        self.may_leak |= self.main.dispose()?;
+        if !self.may_leak && ledger::live() > 0 {
+            self.step = self.surplus_since.unwrap_or(self.step);
+            let actual = format!("{} never dropped", ledger::live());
+            return Err(Finding::new(Fault::Leak, "drop(map)", "every key and value dropped", actual).into());
+        }
+        Ok(events.into_iter().map(|(name, count)| (name.to_owned(), count)).collect())
+    }
+
+    fn apply(&mut self, op: Op) -> Step {
+        let value = self.value(value_of(self.step, false));
+        match op {
+            Op::Insert(key) => self.insert(key.into(), value),
+            Op::Get(key) => self.get(key.into()),
+            Op::GetMut(key) => self.get_mut(key.into(), value),
+            Op::Remove(key) => self.remove(key.into()),
+            Op::Clear(times) => self.each(0, times, &|run, _, _| run.clear()),
+            Op::InsertRange(start, end) => self.each(start, end, &Self::insert),
+            Op::RemoveRange(start, end) => self.each(start, end, &|run, key, _| run.remove(key)),
+            Op::Thin(start, end, kept) => self.each(start, end, &|run, key, _| {
+                if key % u64::from(kept.max(1)) == 0 { run.get(key) } else { run.remove(key) }
+            }),
+            Op::Churn(start, end, ahead) => self.each(start, end, &|run, key, value| {
+                run.remove(key)?;
+                run.insert(key + u64::from(ahead), value)
+            }),
+            Op::Entry(key, path) => self.entry(key.into(), path, value),
+            Op::EntryRange(start, end, path) => self.each(start, end, &|run, key, value| run.entry(key, path, value)),
+            Op::Retain(mask) => self.retain(mask),
+            Op::Drain(most) => self.drain(most as usize),
+            Op::ForgetDrain(most) => self.forget_drain(most as usize),
+            Op::Reserve(additional) => self.reserve(additional as usize),
+            Op::ShrinkToFit => self.shrink_to_fit(),
+            Op::Clone => self.duplicate(),
+            Op::CloneFrom(hasher, entries) => self.copy_into(hasher, entries),
+            Op::Eq(difference, pick) => self.compare_with(difference, pick as usize),
+            Op::Panic(site, survived) => {
+                probe::arm(site, survived);
+                Ok(())
+            }
+        }
+    }
+
+    /// Calls `action` with each key number of a range and the value for it.
+    fn each(&mut self, start: u32, end: u32, action: &dyn Fn(&mut Self, u64, u64) -> Step) -> Step {
+        let base = value_of(self.step, true);
+        for index in u64::from(start)..u64::from(end) {
+            if self.is_spent() || (index % 256 == 255 && self.started.elapsed() > LONGEST_CASE) {
+                break;
+            }
+            action(self, index, self.value(base + index))?;
+        }
+        Ok(())
+    }
+
+    fn steps_work(&self) -> u64 {
+        probe::work() - self.checking_work
+    }
+
+    fn is_spent(&self) -> bool {
+        self.steps_work() > self.effort.work
+    }
+
+    fn check_after(&mut self, is_last: bool) -> Step {
+        let before = probe::work();
+        self.main.check_len()?;
+        self.checking_work += probe::work() - before;
+        let held = (self.main.model.len() + self.other.model.len()) as u64 * self.layout.drops_per_entry;
+        self.surplus_since = (ledger::live() > held).then(|| self.surplus_since.unwrap_or(self.step));
+        let is_due = self.effort.thorough || self.steps_work() >= self.next_comparison;
+        if is_due && !is_last { self.compare_contents() } else { Ok(()) }
+    }
+
+    /// Compares everything, and puts off the next time until the steps have done a share of the same work.
+    fn compare_contents(&mut self) -> Step {
+        let before = probe::work();
+        self.main.check_contents(self.layout)?;
+        let cost = probe::work() - before;
+        self.checking_work += cost;
+        self.next_comparison = self.steps_work() + cost / 4;
+        Ok(())
+    }
+
+    /// Checks that the other map is as it was left, and drops it.
+    fn retire_other(&mut self) -> Step {
+        if self.other.is_born() {
+            let before = probe::work();
+            self.other.check_contents(self.layout).map_err(|stop| about("the other map: ", stop))?;
+            self.checking_work += probe::work() - before;
+            self.may_leak |= self.other.dispose()?;
+        }
+        Ok(())
+    }
+
+    /// Takes the result of an exposed call. After the injected panic it gives `None`, and the model becomes whatever
+    /// is left in the map: entries that it had, or that `excused` allows.
+    fn survive<T>(&mut self, result: Step<T>, excused: &dyn Fn(&Self, u64, u64) -> bool) -> Step<Option<T>> {
+        let Err(Stop::Injected) = result else { return result.map(Some) };
+        self.may_leak = true;
+        let is_known = |key, value| self.main.value(key) == Some(value) || excused(self, key, value);
+        let survivors = self.main.survivors(self.peak, &is_known).map_err(inconsistent)?;
+        let lost = std::mem::replace(&mut self.main.model, survivors);
+        self.main.check_contents(self.layout).map_err(inconsistent)?;
+        lost.keys().try_for_each(|&key| self.main.check_get(Exposure::Sheltered, key)).map_err(inconsistent)?;
+        Ok(None)
+    }
+
+    fn key(&self, index: u64) -> u64 {
+        let largest = self.layout.largest_key;
+        if self.layout.integer_keys { self.hasher.spread(index, largest) } else { wrap(index, largest) }
+    }
+
+    fn value(&self, number: u64) -> u64 {
+        wrap(number, self.layout.largest_value)
+    }
+
+    /// A key to store, distinct from every equal one.
+    fn stamp(&mut self, number: u64) -> Item {
+        self.origins += 1;
+        Item { number, origin: self.origins }
+    }
+
+    fn expect_size(&mut self, entries: usize) {
+        if entries > self.peak {
+            self.peak = entries;
+            probe::allow_for(entries as u64);
+        }
+    }
+
+    /// Dropping a broken map may crash, which would hide the finding; only a large one is worth the risk.
+    fn abandon(mut self) {
+        if self.peak > 256 {
+            let _ = (self.main.dispose(), self.other.dispose());
+        }
+        self.main.forget();
+        self.other.forget();
+    }
+}
+
+fn amend(stop: Stop, change: impl FnOnce(&mut Finding)) -> Stop {
+    let Stop::Found(mut finding) = stop else { return stop };
+    change(&mut finding);
+    Stop::Found(finding)
+}
+
+fn after_step(stop: Stop) -> Stop {
+    amend(stop, |finding| finding.after_step = true)
+}
+
+/// Marks a finding as being about another map than the one that the printed calls name.
+fn about(subject: &str, stop: Stop) -> Stop {
+    amend(stop, |finding| {
+        finding.call.insert_str(0, subject);
+        finding.assertion = None;
+    })
+}
+
+fn inconsistent(stop: Stop) -> Stop {
+    amend(stop, |finding| {
+        if finding.fault == Fault::WrongResult {
+            finding.fault = Fault::Inconsistent;
+        }
+    })
+}

@@ -1,0 +1,159 @@
+//! What happens inside one call of the map: the count of its callbacks, the injected panic, and its own panics.
+//!
+//! Elements and hashers have no way back to the interpreter, so this state belongs to the thread.
+
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::thread;
+
+use super::{Awkward, Site};
+
+struct Probe {
+    hasher: Cell<Awkward>,
+    /// The callbacks that one call may make, and those that the current call has left.
+    allowance: Cell<u64>,
+    fuel: Cell<u64>,
+    /// The panic that waits: its site, and how many callbacks of that site a call survives.
+    armed: Cell<Option<(Site, u32)>>,
+    /// The same for the current call, counting down.
+    fuse: Cell<Option<(Site, u32)>>,
+    inside: Cell<bool>,
+    work: Cell<u64>,
+}
+
+thread_local! {
+    static PROBE: Probe = const {
+        Probe {
+            hasher: Cell::new(Awkward::Identity),
+            allowance: Cell::new(u64::MAX),
+            fuel: Cell::new(u64::MAX),
+            armed: Cell::new(None),
+            fuse: Cell::new(None),
+            inside: Cell::new(false),
+            work: Cell::new(0),
+        }
+    };
+    static LAST_PANIC: Cell<Option<String>> = const { Cell::new(None) };
+}
+
+/// Set in a child process, where a watchdog reads [`PULSE`] and the parent reads what is printed.
+pub(super) static WATCHED: AtomicBool = AtomicBool::new(false);
+/// Changes whenever a watched call starts or ends, and is odd while one runs.
+pub(super) static PULSE: AtomicU64 = AtomicU64::new(0);
+
+/// Why a call did not return.
+pub(super) enum Unwound {
+    Injected,
+    /// It made more callbacks than this.
+    OutOfFuel(u64),
+    Panicked(String),
+}
+
+/// Whether a call may meet the injected panic.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Exposure {
+    Exposed,
+    Sheltered,
+}
+
+pub(super) fn begin_case(hasher: Awkward) {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(record_panics_of_maps);
+    PROBE.with(|probe| {
+        probe.hasher.set(hasher);
+        probe.armed.set(None);
+        probe.work.set(0);
+    });
+}
+
+/// Shrinking repeats a map's panic hundreds of times, and libFuzzer's hook would abort at the first.
+fn record_panics_of_maps() {
+    let previous = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        let text = info.to_string();
+        let inside = PROBE.with(|probe| probe.inside.get());
+        // The standard library aborts after these, so nobody would read the record.
+        let fatal = ["unsafe precondition", "pointer dereference", "during cleanup"].iter().any(|s| text.contains(s));
+        if inside && !fatal { LAST_PANIC.set(Some(text.replace('\n', " "))) } else { previous(info) }
+    }));
+}
+
+pub(super) fn hasher() -> Awkward {
+    PROBE.with(|probe| probe.hasher.get())
+}
+
+/// Bounds the callbacks of one call, for a map that has held `entries`. Quadratic work is legal: under a constant
+/// hasher a rehash may compare every pair, and may start over many times.
+pub(super) fn allow_for(entries: u64) {
+    let allowance = entries.saturating_mul(entries).saturating_mul(64).saturating_add(1 << 20);
+    PROBE.with(|probe| probe.allowance.set(allowance));
+}
+
+pub(super) fn arm(site: Site, survived: u32) {
+    PROBE.with(|probe| probe.armed.set(Some((site, survived))));
+}
+
+/// The calls and callbacks of this case so far.
+pub(super) fn work() -> u64 {
+    PROBE.with(|probe| probe.work.get())
+}
+
+/// Runs one call of the map.
+pub(super) fn call(exposure: Exposure, body: &mut dyn FnMut()) -> Result<(), Unwound> {
+    let beat = || WATCHED.load(Relaxed).then(|| PULSE.fetch_add(1, Relaxed));
+    PROBE.with(|probe| {
+        let allowance = probe.allowance.get();
+        probe.fuel.set(allowance);
+        probe.fuse.set(probe.armed.get().filter(|_| exposure == Exposure::Exposed));
+        probe.inside.set(true);
+        beat();
+        let result = panic::catch_unwind(AssertUnwindSafe(body));
+        beat();
+        probe.inside.set(false);
+        probe.fuse.set(None);
+        probe.work.set(probe.work.get() + 1 + (allowance - probe.fuel.replace(u64::MAX)));
+        result.map_err(|payload| match payload.downcast::<Unwound>() {
+            Ok(ours) => *ours,
+            Err(_) => Unwound::Panicked(LAST_PANIC.take().unwrap_or_else(|| "panicked".into())),
+        })
+    })
+}
+
+/// Unwinds without the panic hook, so that nothing is printed and a fuzzer sees no crash.
+#[cold]
+fn unwind(reason: Unwound) {
+    if !thread::panicking() {
+        panic::resume_unwind(Box::new(reason));
+    }
+}
+
+/// Counts one callback against the bound.
+pub(super) fn burn() {
+    PROBE.with(|probe| match probe.fuel.get() {
+        0 => unwind(Unwound::OutOfFuel(probe.allowance.get())),
+        fuel => probe.fuel.set(fuel - 1),
+    });
+}
+
+/// Counts one callback, and panics if it is the chosen one.
+pub(super) fn callback(site: Site) {
+    burn();
+    PROBE.with(|probe| match probe.fuse.get() {
+        Some((chosen, 0)) if chosen == site => {
+            probe.fuse.set(None);
+            probe.armed.set(None);
+            unwind(Unwound::Injected);
+        }
+        Some((chosen, left)) if chosen == site => probe.fuse.set(Some((site, left - 1))),
+        _ => {}
+    });
+}
+
+/// Drops something that the checker owns, in the middle of a call, out of reach of the injected panic.
+pub(super) fn discard<T>(owned: T) {
+    let fuse = PROBE.with(|probe| probe.fuse.take());
+    drop(owned);
+    PROBE.with(|probe| probe.fuse.set(fuse));
+}

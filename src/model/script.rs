@@ -1,0 +1,132 @@
+//! Prints a failing case as Rust.
+//!
+//! Direct calls on a map of `u64` are printed where they fail in the same way. A fault that needs the checker's
+//! elements or an adapter is printed as a [`Case`] to replay, with the calls as comments.
+
+use super::case::value_of;
+use super::erased::Layout;
+use super::failure::Finding;
+use super::{Case, Elements, EntryPath, Op};
+
+/// `declaration` holds the arguments of `map_adapter!` if the adapter has no name that a test could use.
+pub(super) fn rust(case: &Case, finding: &Finding, layout: &Layout, declaration: Option<&str>) -> String {
+    direct(case, finding, layout).unwrap_or_else(|| {
+        let [mut adapter, key, value] = layout.type_names.map(unqualified);
+        let mut text = String::from("use hashaudit_core::model::*;\n");
+        if let Some(arguments) = declaration {
+            adapter = "Subject".into();
+            text += &format!("hashaudit_core::map_adapter!(Subject, {});\n", arguments.replace('\n', " "));
+        }
+        text += &format!("let case = {};\n", literal(case));
+        text + &format!("Checker::with_elements::<{adapter}, {key}, {value}>().replay(&case).unwrap();\n")
+    })
+}
+
+fn direct(case: &Case, finding: &Finding, layout: &Layout) -> Option<String> {
+    let (path, assertion) = (layout.standard_path?, finding.assertion.as_ref()?);
+    let plain = layout.elements == Elements::Plain && !layout.integer_keys;
+    if !plain || layout.capacity != usize::MAX || layout.largest_key != u64::MAX {
+        return None;
+    }
+    let mut text = String::from("use hashaudit_core::model::Awkward;\n");
+    text += &format!("let mut map = {path}::<u64, u64, _>::with_hasher(Awkward::{:?});\n", case.hasher);
+    for (step, &op) in case.ops.iter().enumerate().take(finding.step + 1) {
+        if step < finding.step || finding.after_step {
+            text += &(is_exact(op).then(|| calls(op, step))? + "\n");
+        } else if !matches!(op, Op::Insert(_) | Op::Get(_) | Op::GetMut(_) | Op::Remove(_)) {
+            return None;
+        }
+    }
+    Some(text + assertion + "\n")
+}
+
+/// The case as an expression.
+pub(super) fn literal(case: &Case) -> String {
+    let ops: Vec<String> = case.ops.iter().map(|&op| op_literal(op) + ",").collect();
+    let width = ops.iter().map(String::len).max().unwrap_or(0);
+    let mut text = format!("Case::new(Awkward::{:?}, Elements::{:?}, [\n", case.hasher, case.elements);
+    for (step, (literal, &op)) in ops.iter().zip(&case.ops).enumerate() {
+        text += &format!("    {literal:width$} // {}\n", calls(op, step));
+    }
+    text + "])"
+}
+
+fn op_literal(op: Op) -> String {
+    match op {
+        Op::Entry(key, path) => format!("Op::Entry({key}, EntryPath::{path:?})"),
+        Op::EntryRange(start, end, path) => format!("Op::EntryRange({start}, {end}, EntryPath::{path:?})"),
+        Op::Retain(mask) => format!("Op::Retain({mask:#b})"),
+        Op::CloneFrom(hasher, entries) => format!("Op::CloneFrom(Awkward::{hasher:?}, {entries})"),
+        Op::Eq(difference, pick) => format!("Op::Eq(Difference::{difference:?}, {pick})"),
+        Op::Panic(site, survived) => format!("Op::Panic(Site::{site:?}, {survived})"),
+        _ => format!("Op::{op:?}"),
+    }
+}
+
+/// Whether [`calls`] gives Rust that does just what the interpreter does, on any map with the capability.
+fn is_exact(op: Op) -> bool {
+    match op {
+        Op::Entry(_, path) | Op::EntryRange(_, _, path) => path == EntryPath::OrInsert,
+        Op::Drain(_) | Op::ForgetDrain(_) | Op::CloneFrom(..) | Op::Eq(..) | Op::Panic(..) => false,
+        _ => true,
+    }
+}
+
+fn calls(op: Op, step: usize) -> String {
+    let (value, base) = (value_of(step, false), value_of(step, true));
+    match op {
+        Op::Insert(key) => format!("map.insert({key}, {value});"),
+        Op::Get(key) => format!("map.get(&{key});"),
+        Op::GetMut(key) => format!("if let Some(v) = map.get_mut(&{key}) {{ *v = {value}; }}"),
+        Op::Remove(key) => format!("map.remove(&{key});"),
+        Op::Clear(1) => "map.clear();".into(),
+        Op::Clear(times) => format!("for _ in 0..{times} {{ map.clear(); }}"),
+        Op::InsertRange(start, end) => format!("for k in {start}..{end} {{ map.insert(k, {base} + k); }}"),
+        Op::RemoveRange(start, end) => format!("for k in {start}..{end} {{ map.remove(&k); }}"),
+        Op::Thin(start, end, kept) => {
+            format!("for k in {start}..{end} {{ if k % {} != 0 {{ map.remove(&k); }} }}", kept.max(1))
+        }
+        Op::Churn(start, end, ahead) => {
+            format!("for k in {start}..{end} {{ map.remove(&k); map.insert(k + {ahead}, {base} + k); }}")
+        }
+        Op::Entry(key, path) => entry_call(path, &key.to_string(), &value.to_string()) + ";",
+        Op::EntryRange(start, end, path) => {
+            format!("for k in {start}..{end} {{ {}; }}", entry_call(path, "k", &format!("{base} + k")))
+        }
+        Op::Retain(mask) => format!("map.retain(|k, v| {{ *v += 1; {mask:#b}_u32 >> (*k % 31) & 1 == 1 }});"),
+        Op::Drain(most) => format!("map.drain().take({most}).count();"),
+        Op::ForgetDrain(most) => format!("take {most} from map.drain(), then mem::forget it"),
+        Op::Reserve(additional) => format!("map.reserve({additional});"),
+        Op::ShrinkToFit => "map.shrink_to_fit();".into(),
+        Op::Clone => "let mut map = map.clone();".into(),
+        Op::CloneFrom(_, entries) => format!("other.clone_from(&map); map = other; where other.len() was {entries}"),
+        Op::Eq(..) => "map == other, and other == map".into(),
+        Op::Panic(site, survived) => {
+            format!("{site:?} panics once, when one call reaches it {} time(s)", u64::from(survived) + 1)
+        }
+    }
+}
+
+pub(super) fn entry_call(path: EntryPath, key: &str, value: &str) -> String {
+    let entry = format!("map.entry({key})");
+    match path {
+        EntryPath::OrInsert => format!("*{entry}.or_insert({value}) += 1"),
+        EntryPath::OrInsertWith => format!("*{entry}.or_insert_with(|| {value}) += 1"),
+        EntryPath::OrInsertWithKey => format!("*{entry}.or_insert_with_key(|_| {value}) += 1"),
+        EntryPath::OrDefault => format!("*{entry}.or_default() += 1"),
+        EntryPath::AndModify => format!("*{entry}.and_modify(|v| *v += 1).or_insert({value}) += 1"),
+        EntryPath::Key => format!("{entry}.key()"),
+        EntryPath::InsertEntry => format!("*{entry}.insert_entry({value}).into_mut() += 1"),
+        EntryPath::InsertEntryRemove => format!("{entry}.insert_entry({value}).remove()"),
+        EntryPath::IntoMut => format!("{entry}: occupied.into_mut() or vacant.insert({value})"),
+        EntryPath::Insert => format!("{entry}: occupied.insert({value}) or vacant.insert({value})"),
+        EntryPath::GetMut => format!("{entry}: *occupied.get_mut() += 1"),
+        EntryPath::Remove => format!("{entry}: occupied.remove()"),
+        EntryPath::RemoveEntry => format!("{entry}: occupied.remove_entry() or vacant.into_key()"),
+    }
+}
+
+/// A type's name without its module paths.
+fn unqualified(name: &str) -> String {
+    name.split_inclusive(['<', ',', ' ', '(']).map(|part| part.rsplit("::").next().unwrap_or(part)).collect()
+}

@@ -1,0 +1,310 @@
+//! Random cases that reach rare states in few steps.
+//!
+//! Each case switches some kinds of step off, since a mix of everything undoes itself: `clear` and `reserve` keep a
+//! table from ever filling with tombstones. Keys come from a window that the bulk steps move, so steps meet, and sizes
+//! lie at the loads where tables grow.
+
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use crate::family::Coins;
+use crate::model::{Awkward, Capability, Case, Difference, Elements, EntryPath, Op, Site};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Scale {
+    /// Up to a few hundred keys, and mostly a few dozen.
+    Small,
+    /// Thousands of keys.
+    Large,
+    /// More keys than 16 bits can count.
+    Huge,
+}
+
+/// What the cases of one part are made from.
+#[derive(Clone, Debug)]
+pub(super) struct Profile {
+    pub capabilities: Vec<Capability>,
+    pub elements: Vec<Elements>,
+    pub capacity: usize,
+    pub scale: Scale,
+}
+
+impl Profile {
+    pub fn everything() -> Self {
+        let (capabilities, elements) = (Capability::ALL.to_vec(), Elements::NUMBERED.to_vec());
+        Self { capabilities, elements, capacity: usize::MAX, scale: Scale::Small }
+    }
+
+    pub fn generate(&self, seed: u64) -> Case {
+        let rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        Generator { profile: self, rng, size: 0, low: 0, high: 0, recent: 0 }.case()
+    }
+}
+
+type Maker = fn(&mut Generator<'_>) -> Op;
+
+/// Each kind of step, with its weight and what it needs.
+const KINDS: &[(u32, Option<Capability>, Maker)] = &[
+    (12, None, |g| Op::Insert(g.key())),
+    (4, None, |g| Op::Insert(g.fresh(1).0)),
+    (12, None, |g| Op::Remove(g.key())),
+    (3, None, |g| Op::Get(g.key())),
+    (3, None, |g| Op::GetMut(g.key())),
+    (1, None, |g| Op::Clear(if g.one_in(16) { 254 + g.below(4) } else { 1 })),
+    (3, None, |g| g.grow(Op::InsertRange)),
+    (2, None, |g| g.span(Op::InsertRange)),
+    (2, None, |g| g.span(Op::RemoveRange)),
+    (2, None, |g| g.remove_most()),
+    (3, None, |g| g.churn()),
+    (14, Some(Capability::Entry), |g| Op::Entry(g.key(), g.pick(&EntryPath::NUMBERED))),
+    (3, Some(Capability::Entry), |g| g.entries(true)),
+    (3, Some(Capability::Entry), |g| g.entries(false)),
+    (5, Some(Capability::Retain), |g| Op::Retain(g.mask())),
+    (3, Some(Capability::Drain), |g| g.drain()),
+    (4, Some(Capability::Reserve), |g| Op::Reserve(g.amount() << (2 * u32::from(g.size < 1000 && g.one_in(4))))),
+    (5, Some(Capability::ShrinkToFit), |_| Op::ShrinkToFit),
+    (3, Some(Capability::Clone), |_| Op::Clone),
+    (3, Some(Capability::Clone), |g| Op::CloneFrom(g.awkward(), g.amount())),
+    (5, Some(Capability::Eq), |g| Op::Eq(g.pick(&Difference::NUMBERED), g.below(2 * g.size + 2))),
+];
+
+struct Generator<'a> {
+    profile: &'a Profile,
+    rng: Xoshiro256PlusPlus,
+    /// The number of keys around which this case moves.
+    size: u32,
+    /// The window `low..high` of keys that are likely to be in the map.
+    low: u32,
+    high: u32,
+    recent: u32,
+}
+
+impl Generator<'_> {
+    fn case(mut self) -> Case {
+        let (bits, steps) = match self.profile.scale {
+            Scale::Small => (self.pick(&[1, 2, 3, 3, 4, 4, 4, 5, 5, 5, 6, 6, 7, 8]), self.pick(&[6, 12, 24, 48, 96])),
+            Scale::Large => (9 + self.below(5), 12),
+            Scale::Huge => (17, 0),
+        };
+        self.size = self.threshold(bits);
+        let mut ops = if self.profile.scale == Scale::Huge { self.huge() } else { self.opening() };
+        let kinds = self.kinds();
+        for _ in 0..steps / 2 + self.below(steps / 2 + 1) {
+            let op = self.pick(&kinds)(&mut self);
+            ops.push(op);
+            if matches!(op, Op::Clear(_) | Op::Drain(_) | Op::ForgetDrain(_)) && self.one_in(2) {
+                ops.push(self.span(Op::InsertRange));
+            }
+        }
+        if self.profile.capabilities.contains(&Capability::Panics) {
+            self.add_panic(&mut ops);
+        }
+        Case::new(self.hasher(), self.elements(), ops)
+    }
+
+    fn hasher(&mut self) -> Awkward {
+        let good = Awkward::Mixed(self.below(256) as u8);
+        let scale = self.profile.scale;
+        match scale {
+            Scale::Huge => good,
+            Scale::Large if self.size > 1024 => self.pick(&[good, good, Awkward::Identity, Awkward::EqualHighBits]),
+            // A hasher that piles up every key makes a case cost the square of its size.
+            _ if self.size > 64 && !self.one_in(4) => {
+                self.pick(&[good, Awkward::Identity, Awkward::Descending, Awkward::Runs(4), Awkward::Shifted(2)])
+            }
+            _ if self.one_in(6) => self.pick(&[good, Awkward::Identity]),
+            _ => self.awkward(),
+        }
+    }
+
+    fn awkward(&mut self) -> Awkward {
+        Awkward::numbered(self.below(12) as u8, self.below(256) as u8)
+    }
+
+    fn elements(&mut self) -> Elements {
+        let weight = |elements| match (elements, self.profile.scale) {
+            (Elements::Tracked, _) => 8,
+            (_, Scale::Huge) | (Elements::ZeroSized, Scale::Large) => 0,
+            (Elements::Plain, _) => 5,
+            (Elements::ZeroSized, _) => 1,
+            _ => 2,
+        };
+        let weighted: Vec<_> = self.profile.elements.iter().flat_map(|&e| std::iter::repeat_n(e, weight(e))).collect();
+        if weighted.is_empty() { self.profile.elements[0] } else { self.pick(&weighted) }
+    }
+
+    /// The kinds of step in this case, each as often as its weight.
+    fn kinds(&mut self) -> Vec<Maker> {
+        let capabilities = &self.profile.capabilities;
+        let mut kinds = vec![KINDS[0].2];
+        for &(weight, needs, maker) in KINDS {
+            let is_focus = needs.is_some() && capabilities.len() == 1;
+            if needs.is_none_or(|needed| capabilities.contains(&needed)) && (is_focus || !self.one_in(3)) {
+                // A large case has few steps, which single keys should not use up.
+                let weight = if self.profile.scale == Scale::Small { weight } else { weight.min(4) };
+                kinds.extend(std::iter::repeat_n(maker, (weight * (1 + self.below(3))) as usize));
+            }
+        }
+        kinds
+    }
+
+    /// Most cases start from a table that is full, or was full and is now mostly tombstones.
+    fn opening(&mut self) -> Vec<Op> {
+        if self.profile.scale == Scale::Small && self.one_in(4) {
+            self.high = self.size.min(16);
+            return Vec::new();
+        }
+        let (start, end) = self.fresh(self.size);
+        let mut ops = vec![Op::InsertRange(start, end)];
+        if self.one_in(2) {
+            ops.push(self.remove_most());
+            if self.one_in(2) {
+                ops.push(self.churn());
+            }
+        }
+        ops
+    }
+
+    /// One case must do for this size, so it takes every kind of step once.
+    fn huge(&mut self) -> Vec<Op> {
+        let size = (66_000 + self.below(4000)).min(self.capacity());
+        let path = EntryPath::OrInsert;
+        let mut ops = vec![
+            Op::InsertRange(0, size),
+            Op::EntryRange(size - size / 64, size + 1000, path),
+            Op::Churn(0, 2000, size + 1000),
+            Op::Clone,
+            Op::Reserve(size),
+            Op::ShrinkToFit,
+            Op::Retain(!0b100),
+            Op::RemoveRange(size / 16, size),
+            Op::Eq(Difference::Value, self.below(size)),
+            Op::InsertRange(size / 2, size / 2 + 1000),
+            Op::Drain(u32::MAX),
+        ];
+        ops.retain(|op| op.needs().is_none_or(|needed| self.profile.capabilities.contains(&needed)));
+        ops
+    }
+
+    /// Arms a panic that the steps can set off, and ends with insertions, where some damage first shows.
+    fn add_panic(&mut self, ops: &mut Vec<Op>) {
+        let at = if self.one_in(2) { self.below(4) } else { self.below(ops.len() as u32) };
+        let at = ops.len().min(at as usize);
+        let mut sites = vec![Site::Hash, Site::Hash, Site::Hash, Site::Eq, Site::Drop, Site::Drop];
+        for op in &ops[at..] {
+            match op.needs() {
+                Some(Capability::Clone) if !sites.contains(&Site::Clone) => sites.extend([Site::Clone; 2]),
+                Some(Capability::Retain | Capability::Entry) if !sites.contains(&Site::Closure) => {
+                    sites.extend([Site::Closure; 2]);
+                }
+                _ => {}
+            }
+        }
+        // An ordinary call hashes once or twice, so a higher count waits for a rehash or another bulk operation.
+        let most = self.pick(&[1, 3, 6, self.size / 2 + 2, self.size + 2]);
+        ops.insert(at, Op::Panic(self.pick(&sites), self.below(most)));
+        let (start, end) = self.fresh(self.size.min(40) + 2);
+        ops.push(Op::InsertRange(start, end));
+    }
+
+    fn below(&mut self, bound: u32) -> u32 {
+        self.rng.below(bound.into()) as u32
+    }
+
+    fn one_in(&mut self, cases: u32) -> bool {
+        self.below(cases) == 0
+    }
+
+    fn pick<T: Copy>(&mut self, list: &[T]) -> T {
+        list[self.below(list.len() as u32) as usize]
+    }
+
+    fn capacity(&self) -> u32 {
+        self.profile.capacity.try_into().unwrap_or(u32::MAX)
+    }
+
+    /// A size at which a table of `2^bits` slots may be about to grow, or have just grown.
+    fn threshold(&mut self, bits: u32) -> u32 {
+        let slots = 1 << bits;
+        let any = slots / 2 + self.below(slots / 2);
+        let load = self.pick(&[slots / 2, slots * 3 / 4, slots * 7 / 8, slots * 7 / 8, slots * 9 / 10, slots, any]);
+        (load + self.pick(&[0, 1, 1, 1, 2])).saturating_sub(1).min(self.capacity()).max(1)
+    }
+
+    /// A number of entries, from none to the size of the case.
+    fn amount(&mut self) -> u32 {
+        let most = self.pick(&[2, 8, self.size, self.size]);
+        if self.one_in(5) { self.high - self.low } else { self.below(most + 1) }.min(2 * self.size + 8)
+    }
+
+    fn key(&mut self) -> u32 {
+        self.recent = match self.below(8) {
+            0 | 1 => self.recent,
+            2 => (self.recent + self.below(3)).saturating_sub(1),
+            3 => (self.high + self.below(4)).saturating_sub(2),
+            4 if self.one_in(2) => self.below(self.high + 1),
+            _ => self.low + self.below(self.high - self.low + 1),
+        };
+        self.recent
+    }
+
+    /// A range of keys that no step has inserted in bulk.
+    fn fresh(&mut self, count: u32) -> (u32, u32) {
+        self.high += count;
+        (self.high - count, self.high)
+    }
+
+    fn grow(&mut self, op: impl FnOnce(u32, u32) -> Op) -> Op {
+        let held = self.high - self.low;
+        let count = if held < self.size && self.one_in(2) { self.size - held } else { self.amount() };
+        let (start, end) = self.fresh(if held > 2 * self.size { count.min(2) } else { count });
+        op(start, end)
+    }
+
+    fn span(&mut self, op: impl FnOnce(u32, u32) -> Op) -> Op {
+        let start = if self.one_in(3) { self.low } else { self.key() };
+        op(start, start + self.amount())
+    }
+
+    fn entries(&mut self, fresh: bool) -> Op {
+        let path = if self.one_in(3) { EntryPath::OrInsert } else { self.pick(&EntryPath::NUMBERED) };
+        let op = |start, end| Op::EntryRange(start, end, path);
+        if fresh { self.grow(op) } else { self.span(op) }
+    }
+
+    fn remove_most(&mut self) -> Op {
+        let (low, high) = (self.low, self.high);
+        let left = self.pick(&[1, 4, (high - low) / 2 + 1]);
+        let left = self.below(left).min(high - low);
+        match self.below(4) {
+            0 => Op::Thin(low, high, 2 + self.below(7)),
+            1 => Op::RemoveRange(low + left, high),
+            _ => {
+                self.low = high - left;
+                Op::RemoveRange(low, self.low)
+            }
+        }
+    }
+
+    /// Moves the window at a steady size, at times through the whole table several times.
+    fn churn(&mut self) -> Op {
+        let most = self.pick(&[4, self.size, self.size, (4 * self.size).clamp(48, 2048)]);
+        let count = 1 + self.below(most);
+        let op = Op::Churn(self.low, self.low + count, (self.high - self.low).max(1));
+        (self.low, self.high) = (self.low + count, self.high + count);
+        op
+    }
+
+    fn mask(&mut self) -> u32 {
+        let [a, b, c] = [(); 3].map(|()| self.rng.bits(32) as u32);
+        self.pick(&[0, u32::MAX, a, a, a & b, a | b, a | b | c, !(1 << (self.recent % 31))])
+    }
+
+    fn drain(&mut self) -> Op {
+        match self.below(12) {
+            0 => Op::ForgetDrain(self.amount()),
+            1..=5 => Op::Drain(u32::MAX),
+            _ => Op::Drain(self.amount()),
+        }
+    }
+}

@@ -1,0 +1,270 @@
+//! The search for a failing case: generate, run, shrink.
+
+mod child;
+mod generate;
+#[cfg(feature = "proptest")]
+mod proptest;
+#[cfg(feature = "quickcheck")]
+mod quickcheck;
+mod watchdog;
+mod wire;
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use super::checker::{CASE_WORK, SHRINK_TIME};
+use super::failure::Finding;
+use super::interpret::{Effort, Outcome};
+use super::{Capability, Case, Checker, Failure, Fault, shrink};
+use child::Supervisor;
+use generate::{Profile, Scale};
+
+/// The library whose generator supplies the cases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Driver {
+    /// proptest's `TestRunner`.
+    #[cfg(feature = "proptest")]
+    Proptest,
+    /// quickcheck's `Gen`.
+    #[cfg(feature = "quickcheck")]
+    Quickcheck,
+}
+
+/// A part of the suite.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Part {
+    /// The methods that every map has.
+    Basics,
+    /// The basics and one capability. Panics are injected into every capability, and get four times the cases.
+    Focus(Capability),
+    /// Every capability but panics.
+    Together,
+    /// The same on thousands of keys in one case for every 16, and on over 65,536 in one for every 256.
+    Large,
+    /// All of the above that the map is capable of.
+    All,
+}
+
+/// What a run without a failure did.
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
+    cases: u64,
+    events: BTreeMap<String, u64>,
+}
+
+impl Summary {
+    /// The number of cases run.
+    pub fn cases(&self) -> u64 {
+        self.cases
+    }
+
+    /// The sum over all cases of this one of [`Adapter::events`](super::Adapter::events).
+    pub fn events(&self, name: &str) -> u64 {
+        self.events.get(name).copied().unwrap_or(0)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Settings {
+    cases: u64,
+    seed: u64,
+    patience: Duration,
+    /// The arguments that bring a child process to the same run.
+    child_arguments: Option<Vec<String>>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { cases: 256, seed: 0, patience: Duration::from_secs(2), child_arguments: None }
+    }
+}
+
+/// A failure longer than this sends the search on, to look for one that shrinks further.
+const SHORT_ENOUGH: usize = 6;
+
+impl Checker {
+    /// Sets the number of cases in each [`Part`], 256 by default. `HASHAUDIT_CASES` overrides it.
+    pub fn cases(mut self, cases: u64) -> Self {
+        self.settings.cases = cases;
+        self
+    }
+
+    /// Sets the seed, 0 by default. `HASHAUDIT_SEED`, a number or `random`, overrides it.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Sets the processor time after which one call of an [isolated](Self::isolated) map counts as a hang: 2 seconds
+    /// by default, and as much again for every 2,000 keys. `HASHAUDIT_PATIENCE`, in seconds, overrides it.
+    pub fn patience(mut self, patience: Duration) -> Self {
+        self.settings.patience = patience;
+        self
+    }
+
+    /// Runs the map in a child process, so that a crash or a hang is shrunk and reported like any other failure.
+    ///
+    /// The child is this executable, started with `arguments`. The first isolated run that it reaches must be of
+    /// this checker: there it serves the parent, and exits. In a test, pass `[name_of_the_test, "--exact"]`.
+    pub fn isolated(mut self, arguments: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.settings.child_arguments = Some(arguments.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Runs the whole suite.
+    ///
+    /// # Panics
+    ///
+    /// If one of the environment variables has no valid value.
+    pub fn run(&self, driver: Driver) -> Result<Summary, Failure> {
+        self.run_part(driver, Part::All)
+    }
+
+    /// Runs a part of the suite.
+    ///
+    /// # Panics
+    ///
+    /// If the part is about a capability that the adapter does not list, or as [`run`](Self::run) does.
+    pub fn run_part(&self, driver: Driver, part: Part) -> Result<Summary, Failure> {
+        let seed = match std::env::var("HASHAUDIT_SEED").as_deref() {
+            Ok("random") => rand::random(),
+            _ => number_from("HASHAUDIT_SEED").unwrap_or(self.settings.seed),
+        };
+        let cases = number_from("HASHAUDIT_CASES").unwrap_or(self.settings.cases);
+        let mut runner = Runner::new(self);
+        let mut draw = driver.generator(seed);
+        let plan = self.plan(part, cases);
+        let mut cases = plan.iter().flat_map(|(profile, count)| (0..*count).map(move |_| profile)).map(&mut draw);
+        let mut summary = Summary::default();
+        while let Some(case) = cases.next() {
+            match runner.execute(&case, false) {
+                Ok(events) => events.into_iter().for_each(|(name, n)| *summary.events.entry(name).or_default() += n),
+                Err(finding) => {
+                    let (case, finding) = runner.smallest(case, finding, &mut cases);
+                    return Err(self.failure(case, finding, Some(seed)));
+                }
+            }
+            summary.cases += 1;
+        }
+        Ok(summary)
+    }
+
+    /// Runs one case, in a child process if the checker is [isolated](Self::isolated).
+    pub fn run_case(&self, case: &Case) -> Result<(), Failure> {
+        Runner::new(self).execute(case, true).map(drop).map_err(|finding| self.failure(case.clone(), finding, None))
+    }
+
+    /// The body of the test `name` in `module`.
+    #[doc(hidden)]
+    #[track_caller]
+    pub fn test(self, module: &str, name: &str, driver: Driver, part: Part) {
+        let path = format!("{module}::{name}");
+        let within_crate = path.split_once("::").map_or(name, |(_, rest)| rest);
+        if let Err(failure) = self.isolated([within_crate, "--exact", "--nocapture"]).run_part(driver, part) {
+            panic!("{failure}");
+        }
+    }
+
+    /// How many cases of which profile make up a part.
+    fn plan(&self, part: Part, cases: u64) -> Vec<(Profile, u64)> {
+        let listed = self.layouts[0].capabilities;
+        let calm: Vec<_> = listed.iter().copied().filter(|&capability| capability != Capability::Panics).collect();
+        let profile = |capabilities: &[Capability], scale| Profile {
+            capabilities: capabilities.to_vec(),
+            elements: self.layouts.iter().map(|layout| layout.elements).collect(),
+            capacity: self.layouts[0].capacity,
+            scale,
+        };
+        match part {
+            Part::Basics => vec![(profile(&[], Scale::Small), cases)],
+            Part::Focus(focus) if !listed.contains(&focus) => panic!("the adapter does not list {focus:?}"),
+            Part::Focus(Capability::Panics) => vec![(profile(listed, Scale::Small), cases.saturating_mul(4))],
+            Part::Focus(focus) => vec![(profile(&[focus], Scale::Small), cases)],
+            Part::Together => vec![(profile(&calm, Scale::Small), cases)],
+            Part::Large => {
+                vec![(profile(&calm, Scale::Large), cases.div_ceil(16)), (profile(&calm, Scale::Huge), cases / 256)]
+            }
+            Part::All => {
+                let parts = [Part::Basics].into_iter().chain(listed.iter().copied().map(Part::Focus));
+                parts.chain([Part::Together, Part::Large]).flat_map(|part| self.plan(part, cases)).collect()
+            }
+        }
+    }
+}
+
+impl Driver {
+    fn generator(self, seed: u64) -> Box<dyn FnMut(&Profile) -> Case> {
+        match self {
+            #[cfg(feature = "proptest")]
+            Self::Proptest => Box::new(proptest::generator(seed)),
+            #[cfg(feature = "quickcheck")]
+            Self::Quickcheck => Box::new(quickcheck::generator(seed)),
+        }
+    }
+}
+
+fn number_from(variable: &str) -> Option<u64> {
+    let text = std::env::var_os(variable).filter(|text| !text.is_empty())?;
+    let number = text.to_str().and_then(|text| text.parse().ok());
+    Some(number.unwrap_or_else(|| panic!("{variable} is {text:?}, which is not a whole number")))
+}
+
+/// Runs cases here or in a child.
+struct Runner<'a> {
+    checker: &'a Checker,
+    supervisor: Option<Supervisor<'a>>,
+    patience: Duration,
+}
+
+impl<'a> Runner<'a> {
+    fn new(checker: &'a Checker) -> Self {
+        let settings = &checker.settings;
+        let supervisor = settings.child_arguments.as_ref().and_then(|arguments| Supervisor::start(checker, arguments));
+        let patience = number_from("HASHAUDIT_PATIENCE").map_or(settings.patience, Duration::from_secs);
+        Self { checker, supervisor, patience }
+    }
+
+    fn execute(&mut self, case: &Case, thorough: bool) -> Outcome {
+        match &mut self.supervisor {
+            Some(supervisor) => supervisor.execute(case, thorough, self.patience),
+            None => self.checker.execute(case, Effort { work: CASE_WORK, thorough }, &mut |_| {}),
+        }
+    }
+
+    /// Shrinks a failure and, while it stays long, a few more from `rest`.
+    fn smallest(
+        &mut self,
+        case: Case,
+        finding: Box<Finding>,
+        rest: &mut dyn Iterator<Item = Case>,
+    ) -> (Case, Box<Finding>) {
+        let deadline = Instant::now() + SHRINK_TIME;
+        let mut best = self.shrink(case, finding, deadline);
+        for case in rest.take(256) {
+            if best.0.ops.len() <= SHORT_ENOUGH || Instant::now() > deadline {
+                break;
+            }
+            if let Err(finding) = self.execute(&case, false) {
+                best = std::cmp::min_by_key(best, self.shrink(case, finding, deadline), |(case, _)| case.ops.len());
+            }
+        }
+        best
+    }
+
+    fn shrink(&mut self, case: Case, finding: Box<Finding>, deadline: Instant) -> (Case, Box<Finding>) {
+        // Each hang costs its whole patience, so shrinking uses little of it, and the result is tested with all.
+        let patience = self.patience;
+        self.patience = patience / 50;
+        let finding = self.execute(&case, true).err().filter(|new| new.fault == finding.fault).unwrap_or(finding);
+        let hangs = finding.fault == Fault::Hang;
+        let mut test = |case: &Case| self.execute(case, true).err().filter(|new| hangs || new.fault != Fault::Hang);
+        let shrunk = shrink::shrink(case.clone(), finding.clone(), deadline, &mut test);
+        self.patience = patience;
+        match shrunk.1.fault {
+            Fault::Hang => self.execute(&shrunk.0, true).err().map_or((case, finding), |found| (shrunk.0, found)),
+            _ => shrunk,
+        }
+    }
+}

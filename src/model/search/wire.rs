@@ -1,0 +1,119 @@
+//! Cases and findings as lines of text, between a process and its child. Both are the same executable, so this
+//! format is never stored.
+
+use crate::model::failure::Finding;
+use crate::model::{Awkward, Case, Difference, Elements, EntryPath, Fault, Op, Site};
+
+const FAULTS: [Fault; 12] = [
+    Fault::WrongResult,
+    Fault::Inconsistent,
+    Fault::Invariant,
+    Fault::Panic,
+    Fault::Runaway,
+    Fault::Hang,
+    Fault::Crash,
+    Fault::Leak,
+    Fault::DoubleDrop,
+    Fault::UseAfterDrop,
+    Fault::Garbage,
+    Fault::Misaligned,
+];
+
+/// The `Debug` forms of the hasher, the elements and each step.
+pub(super) fn write_case(case: &Case) -> String {
+    let ops: String = case.ops.iter().map(|op| format!(";{op:?}")).collect();
+    format!("{:?};{:?}{ops}", case.hasher, case.elements)
+}
+
+pub(super) fn read_case(line: &str) -> Option<Case> {
+    let mut parts = line.split(';').map(|part| Words(part.split(['(', ')', ',', ' ']).collect::<Vec<_>>().into_iter()));
+    let (hasher, elements) = (parts.next()?.hasher()?, parts.next()?.one_of(&Elements::NUMBERED)?);
+    Some(Case::new(hasher, elements, parts.map(Words::op).collect::<Option<Vec<_>>>()?))
+}
+
+struct Words<'a>(std::vec::IntoIter<&'a str>);
+
+impl<'a> Words<'a> {
+    fn word(&mut self) -> Option<&'a str> {
+        self.0.find(|word| !word.is_empty())
+    }
+
+    fn number<T: std::str::FromStr>(&mut self) -> Option<T> {
+        self.word()?.parse().ok()
+    }
+
+    fn one_of<T: Copy + std::fmt::Debug>(&mut self, list: &[T]) -> Option<T> {
+        let word = self.word()?;
+        list.iter().copied().find(|item| format!("{item:?}") == word)
+    }
+
+    fn hasher(&mut self) -> Option<Awkward> {
+        Some(match self.word()? {
+            "Mixed" => Awkward::Mixed(self.number()?),
+            "Few" => Awkward::Few(self.number()?),
+            "Runs" => Awkward::Runs(self.number()?),
+            "Shifted" => Awkward::Shifted(self.number()?),
+            word => (0..12).map(|number| Awkward::numbered(number, 0)).find(|hasher| format!("{hasher:?}") == word)?,
+        })
+    }
+
+    fn op(mut self) -> Option<Op> {
+        Some(match self.word()? {
+            "Insert" => Op::Insert(self.number()?),
+            "Get" => Op::Get(self.number()?),
+            "GetMut" => Op::GetMut(self.number()?),
+            "Remove" => Op::Remove(self.number()?),
+            "Clear" => Op::Clear(self.number()?),
+            "InsertRange" => Op::InsertRange(self.number()?, self.number()?),
+            "RemoveRange" => Op::RemoveRange(self.number()?, self.number()?),
+            "Thin" => Op::Thin(self.number()?, self.number()?, self.number()?),
+            "Churn" => Op::Churn(self.number()?, self.number()?, self.number()?),
+            "Entry" => Op::Entry(self.number()?, self.one_of(&EntryPath::NUMBERED)?),
+            "EntryRange" => Op::EntryRange(self.number()?, self.number()?, self.one_of(&EntryPath::NUMBERED)?),
+            "Retain" => Op::Retain(self.number()?),
+            "Drain" => Op::Drain(self.number()?),
+            "ForgetDrain" => Op::ForgetDrain(self.number()?),
+            "Reserve" => Op::Reserve(self.number()?),
+            "ShrinkToFit" => Op::ShrinkToFit,
+            "Clone" => Op::Clone,
+            "CloneFrom" => Op::CloneFrom(self.hasher()?, self.number()?),
+            "Eq" => Op::Eq(self.one_of(&Difference::NUMBERED)?, self.number()?),
+            "Panic" => Op::Panic(self.one_of(&Site::NUMBERED)?, self.number()?),
+            _ => return None,
+        })
+    }
+}
+
+/// Text as one field of a line whose fields are separated by tabs.
+pub(super) fn field(text: &str) -> String {
+    text.replace(['\t', '\n', '\r'], " ")
+}
+
+pub(super) fn write_finding(finding: &Finding) -> String {
+    let Finding { fault, step, call, expected, actual, assertion, after_step } = finding;
+    let texts = [call, expected, actual, assertion.as_deref().unwrap_or("")].map(field).join("\t");
+    format!("{fault:?}\t{step}\t{after_step}\t{texts}")
+}
+
+pub(super) fn read_finding(line: &str) -> Option<Box<Finding>> {
+    let [fault, step, after_step, call, expected, actual, assertion] = line.split('\t').collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let mut finding = Finding::new(Words(vec![fault].into_iter()).one_of(&FAULTS)?, call, expected, actual);
+    (finding.step, finding.after_step) = (step.parse().ok()?, after_step.parse().ok()?);
+    finding.assertion = (!assertion.is_empty()).then(|| assertion.into());
+    Some(finding)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::generate::Profile;
+    use super::*;
+
+    #[test]
+    fn every_generated_case_survives_the_wire() {
+        for case in (0..300).map(|seed| Profile::everything().generate(seed)) {
+            assert_eq!(read_case(&write_case(&case)), Some(case));
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! The checker passes correct maps and catches broken ones.
+
+mod correct;
