@@ -1,8 +1,27 @@
 //! The statements that an audit tests.
 
+use crate::Error;
+use crate::expr::{self, Names};
+use num_bigint::BigInt;
 use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use std::{fmt, str::FromStr};
 
-/// A statement about all distinct keys, over the draw of the function.
+/// A statement about all distinct keys, over the draw of the function. `m` is the number of buckets.
+///
+/// | Text | Meaning |
+/// |---|---|
+/// | `universal`, `universal:C` | a pair collides at `C/m` or less |
+/// | `collision:E` | a pair collides at `E` or less |
+/// | `collision:E:S` | a pair of up to `n` bytes collides at `E + n·S` or less |
+/// | `uniform`, `pairwise`, `independent:K` | any 1, 2 or `K` outputs are independent and uniform |
+/// | `independent:K:C` | any `K` keys take any `K` given values at `C/m^K` or less |
+///
+/// ```
+/// let claim: hashaudit::Claim = "collision:1/2^40".parse()?;
+/// assert_eq!(claim.to_string(), "collision:2^-40");
+/// # Ok::<(), hashaudit::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Claim(pub(crate) Statement);
 
@@ -33,5 +52,159 @@ impl From<hashaudit_core::family::Claim> for Claim {
             Stated::NearlyIndependent { k, factor } => Statement::Independent { k, factor: Some(exact(factor)) },
             _ => unreachable!("the two crates are released together"),
         })
+    }
+}
+
+const FORMS: &str =
+    "the claims are universal, universal:C, collision:E, uniform, pairwise, independent:K and independent:K:C";
+
+impl Claim {
+    pub(crate) fn universal() -> Self {
+        Self(Statement::Universal { factor: BigRational::one() })
+    }
+
+    /// Reads a claim whose numbers may use `names`.
+    pub(crate) fn parse(text: &str, names: &Names) -> Result<Self, Error> {
+        let refuse = |cause: &str, hint: &str| Error::usage(format!("claim {text:?} {cause}")).with_hint(hint);
+        let number = |part: &str| {
+            let value = expr::rational(part, names).map_err(|error| error.within(format_args!("claim {text:?}")))?;
+            if value.is_negative() { Err(refuse("has a negative bound", "a bound is 0 or more")) } else { Ok(value) }
+        };
+        let size = |part: &str| {
+            let k = Some(number(part)?).filter(BigRational::is_integer).and_then(|k| k.to_u32()).filter(|&k| k > 0);
+            k.ok_or_else(|| refuse("needs a whole number of keys, from 1 to 2^32 - 1", "try independent:3"))
+        };
+        let collision = |base: BigRational, per_byte| {
+            if base > BigRational::one() {
+                return Err(refuse("has a probability above 1", "try collision:2^-40, or universal:C for C/m"));
+            }
+            Ok(Statement::Collision { base, per_byte })
+        };
+        Ok(Self(match *text.split(':').map(str::trim).collect::<Vec<_>>() {
+            ["universal"] => return Ok(Self::universal()),
+            ["universal", factor] => Statement::Universal { factor: number(factor)? },
+            ["collision", base] => collision(number(base)?, BigRational::zero())?,
+            ["collision", base, per_byte] => collision(number(base)?, number(per_byte)?)?,
+            ["uniform"] => Statement::Independent { k: 1, factor: None },
+            ["pairwise"] => Statement::Independent { k: 2, factor: None },
+            ["independent", k] => Statement::Independent { k: size(k)?, factor: None },
+            ["independent", k, factor] => {
+                let factor = number(factor)?;
+                if factor < BigRational::one() {
+                    return Err(refuse("has a factor below 1, which no family can meet", "C is 1 or more"));
+                }
+                Statement::Independent { k: size(k)?, factor: Some(factor) }
+            }
+            _ => return Err(refuse("is not one that hashaudit knows", FORMS)),
+        }))
+    }
+
+    /// The number of distinct keys that the claim speaks of.
+    pub(crate) fn keys(&self) -> u32 {
+        match self.0 {
+            Statement::Independent { k, .. } => k,
+            _ => 2,
+        }
+    }
+
+    /// The claim in words, for `buckets` buckets.
+    pub(crate) fn meaning(&self, buckets: &BigInt) -> String {
+        let m = whole(buckets);
+        match &self.0 {
+            Statement::Universal { factor } if factor.is_integer() => {
+                format!("every pair collides at {factor}/{m} or less")
+            }
+            Statement::Universal { factor } => format!("every pair collides at ({})/{m} or less", brief(factor)),
+            Statement::Collision { base, per_byte } if per_byte.is_zero() && base.is_zero() => {
+                "no pair ever collides".to_owned()
+            }
+            Statement::Collision { base, per_byte } if per_byte.is_zero() => {
+                format!("every pair collides at {} or less", brief(base))
+            }
+            Statement::Collision { base, per_byte } => {
+                format!("every pair of up to n bytes collides at {} + n·{} or less", brief(base), brief(per_byte))
+            }
+            Statement::Independent { k: 1, factor: None } => "the output of every key is uniform".to_owned(),
+            Statement::Independent { k, factor: None } => {
+                format!("the outputs of any {k} keys are independent and uniform")
+            }
+            Statement::Independent { k, factor: Some(factor) } => {
+                format!("any {k} keys take any {k} given values at {} times the uniform rate or less", brief(factor))
+            }
+        }
+    }
+}
+
+/// The exponent of a power of two too long to read in decimal.
+fn long_power(value: &BigInt) -> Option<u64> {
+    value.trailing_zeros().filter(|&zeros| zeros > 20 && zeros + 1 == value.bits())
+}
+
+fn whole(value: &BigInt) -> String {
+    long_power(value).map_or_else(|| value.to_string(), |exponent| format!("2^{exponent}"))
+}
+
+/// The exact value, in a form that parses back.
+fn exact(value: &BigRational) -> String {
+    match long_power(value.denom()) {
+        Some(exponent) if value.numer().is_one() => format!("2^-{exponent}"),
+        Some(exponent) => format!("{}/2^{exponent}", value.numer()),
+        None => value.to_string(),
+    }
+}
+
+/// The exact value if it is short, and otherwise a rounded one.
+fn brief(value: &BigRational) -> String {
+    let text = exact(value);
+    match value.to_f64() {
+        Some(rounded) if text.len() > 12 && rounded > 1e-4 => format!("{rounded:.6}"),
+        Some(rounded) if text.len() > 12 && rounded > 0.0 => format!("2^{:.1}", rounded.log2()),
+        _ => text,
+    }
+}
+
+impl FromStr for Claim {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text, &Names::new())
+    }
+}
+
+impl fmt::Display for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Statement::Universal { factor } if factor.is_one() => f.write_str("universal"),
+            Statement::Universal { factor } => write!(f, "universal:{}", exact(factor)),
+            Statement::Collision { base, per_byte } if per_byte.is_zero() => write!(f, "collision:{}", exact(base)),
+            Statement::Collision { base, per_byte } => write!(f, "collision:{}:{}", exact(base), exact(per_byte)),
+            Statement::Independent { k: 1, factor: None } => f.write_str("uniform"),
+            Statement::Independent { k: 2, factor: None } => f.write_str("pairwise"),
+            Statement::Independent { k, factor: None } => write!(f, "independent:{k}"),
+            Statement::Independent { k, factor: Some(factor) } => write!(f, "independent:{k}:{}", exact(factor)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn canonical_claims_parse_back_to_themselves() {
+        let texts = "universal universal:2 universal:5/4 collision:0 collision:3/101 collision:2^-40 \
+                     collision:1/1024:3/2^60 uniform pairwise independent:4 independent:2:289/272";
+        for text in texts.split_whitespace() {
+            assert_eq!(text.parse::<Claim>().unwrap().to_string(), text);
+        }
+    }
+
+    #[test]
+    fn senseless_claims_are_refused() {
+        let texts = "x universal: universal:-1 collision collision:2 independent independent:0 independent:3/2 \
+                     independent:2:1/2 pairwise:2 collision:1/0";
+        for text in texts.split_whitespace() {
+            assert!(text.parse::<Claim>().unwrap_err().to_string().contains(text), "{text}");
+        }
     }
 }

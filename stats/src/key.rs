@@ -1,5 +1,8 @@
 //! Keys, alone and in batches, and the sets that they come from.
 
+use crate::Error;
+use crate::expr::{self, Names};
+use crate::report::KeyKind;
 use std::fmt;
 
 /// One key: an integer or a string of bytes.
@@ -12,7 +15,32 @@ pub enum Key {
     Bytes(Vec<u8>),
 }
 
+/// Two keys.
+pub(crate) type Pair = [Key; 2];
+
 impl Key {
+    /// Reads a key as a JSON report writes it.
+    pub(crate) fn parse(text: &str, kind: KeyKind) -> Result<Self, Error> {
+        match kind {
+            KeyKind::Int => {
+                let value =
+                    expr::integer(text, &Names::new()).map_err(|error| error.within(format_args!("key {text:?}")))?;
+                let value =
+                    i128::try_from(value).map_err(|_| Error::usage(format!("key {text:?} has over 127 bits")))?;
+                Ok(Self::Int(value))
+            }
+            KeyKind::Bytes => {
+                let digits: Option<Vec<u32>> =
+                    text.strip_prefix("0x").unwrap_or(text).chars().map(|c| c.to_digit(16)).collect();
+                let digits = digits.filter(|digits| digits.len() % 2 == 0).ok_or_else(|| {
+                    Error::usage(format!("key {text:?} is not hex"))
+                        .with_hint("this subject hashes bytes: write two hex digits for each, as 4161 for \"Aa\"")
+                })?;
+                Ok(Self::Bytes(digits.chunks(2).map(|byte| (byte[0] * 16 + byte[1]) as u8).collect()))
+            }
+        }
+    }
+
     pub(crate) fn as_ref(&self) -> KeyRef<'_> {
         match self {
             Self::Int(value) => KeyRef::Int(*value),
@@ -137,6 +165,16 @@ impl Keys {
         &self.ints
     }
 
+    /// The keys of a batch of integers, to be changed in place.
+    pub(crate) fn ints_mut(&mut self) -> &mut [i128] {
+        &mut self.ints
+    }
+
+    /// The strings end to end, to be changed in place.
+    pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes
+    }
+
     /// The keys of a batch of strings.
     #[inline]
     pub(crate) fn strings(&self) -> impl ExactSizeIterator<Item = &[u8]> {
@@ -163,6 +201,53 @@ pub(crate) enum Domain {
 impl Domain {
     pub(crate) const ALL_U64: Self = Self::Ints { min: 0, max: u64::MAX as i128 };
     pub(crate) const ALL_BYTES: Self = Self::Bytes { min_len: 0, max_len: usize::MAX, max_symbol: u8::MAX };
+
+    pub(crate) fn kind(&self) -> KeyKind {
+        match self {
+            Self::Ints { .. } => KeyKind::Int,
+            Self::Bytes { .. } => KeyKind::Bytes,
+        }
+    }
+
+    /// The length of the longest key; 0 for integers.
+    pub(crate) fn max_len(&self) -> usize {
+        match *self {
+            Self::Ints { .. } => 0,
+            Self::Bytes { max_len, .. } => max_len,
+        }
+    }
+
+    /// The number of keys, or `u64::MAX` if there are more.
+    pub(crate) fn count(&self) -> u64 {
+        match *self {
+            Self::Ints { min, max } => u64::try_from(max.abs_diff(min)).map_or(u64::MAX, |last| last.saturating_add(1)),
+            Self::Bytes { min_len, max_len, max_symbol: 0 } => ((max_len - min_len) as u64).saturating_add(1),
+            Self::Bytes { max_len: 64.., .. } => u64::MAX,
+            Self::Bytes { min_len, max_len, max_symbol } => (min_len..=max_len)
+                .map(|len| (u64::from(max_symbol) + 1).saturating_pow(len as u32))
+                .fold(0, u64::saturating_add),
+        }
+    }
+
+    /// All keys in order, shorter strings first. The caller makes sure that they are few.
+    pub(crate) fn keys(&self) -> Keys {
+        match *self {
+            Self::Ints { min, max } => (min..=max).map(KeyRef::Int).collect(),
+            Self::Bytes { min_len, max_len, max_symbol } => {
+                let mut keys = Keys::default();
+                for len in min_len..=max_len {
+                    let mut key = vec![0; len];
+                    loop {
+                        keys.push(KeyRef::Bytes(&key));
+                        let Some(at) = key.iter().rposition(|&symbol| symbol < max_symbol) else { break };
+                        key[at] += 1;
+                        key[at + 1..].fill(0);
+                    }
+                }
+                keys
+            }
+        }
+    }
 
     #[inline]
     pub(crate) fn contains(&self, key: KeyRef<'_>) -> bool {

@@ -1,17 +1,59 @@
-//! Audit a hash family's claim of universality or independence.
+//! Audit a hash family's claim of universality or independence. The answer is a proof, a witness, or an account of
+//! what was searched.
+//!
+//! Universality says that *every* pair of keys collides with probability at most `1/m` over the draw of the function.
+//! So an audit hunts for the worst pair, and then tests it on functions that the hunt never saw. A [`Subject`] is
+//! what is audited, an [`Audit`] holds the options, and a [`Report`] is the answer.
+//!
+//! In a test of your own, this fails with the readable report:
+//!
+//! ```should_panic
+//! use hashaudit::{Audit, Subject};
+//!
+//! let djb = Subject::from_fn(|seed, key| key.iter().fold(seed, |h, &byte| h.wrapping_mul(33) ^ u64::from(byte)));
+//! Audit::new(&djb).claim("universal").assert_holds();
+//! ```
+//!
+//! [`Subject::from_build_hasher`] and [`Subject::family`] take a seeded `BuildHasher` and a [`Family`](family::Family).
+//! An audit hashes billions of keys, so optimise the test profile (`opt-level = 2`) or lower the [`Effort`].
+//!
+//! `not-refuted` is no proof: it comes with the rates that the search could have seen. And `refuted` says that one
+//! pair breaks one claim, not that the hash is bad.
+//!
+//! The default features are `cli`, for the command, and `published`, for the built-in hashes from other crates.
 
+mod audit;
 mod claim;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod confirm;
+pub mod constants;
+mod contract;
+mod count;
+mod effort;
+mod enumerate;
 mod error;
 mod expr;
 mod key;
 pub mod keyfile;
+mod progress;
+mod projection;
+mod question;
 pub mod report;
+mod run;
+mod search;
+mod stat;
 pub mod subject;
 pub mod tables;
+mod view;
 
+pub use audit::Audit;
 pub use claim::Claim;
+pub use effort::Effort;
 pub use error::{Error, ErrorKind};
 pub use hashaudit_core::family;
 pub use key::Key;
+pub use progress::Progress;
 pub use report::{Report, Verdict};
 pub use subject::Subject;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `hashaudit` command.
+
+fn main() -> std::process::ExitCode {
+    hashaudit::cli::main()
+}

@@ -2,6 +2,11 @@
 
 pub(crate) mod html;
 
+mod json;
+pub(crate) mod merge;
+pub(crate) mod text;
+pub(crate) mod words;
+
 use serde::{Deserialize, Serialize};
 
 /// The version of the JSON format.
@@ -65,6 +70,18 @@ pub struct Report {
     /// The words of the command that repeats the run; empty for a subject that only Rust code can name.
     #[serde(default)]
     pub repeat: Vec<String>,
+}
+
+impl Report {
+    /// Whether every claim is proved or not refuted.
+    pub fn holds(&self) -> bool {
+        self.verdict <= Verdict::NotRefuted
+    }
+
+    /// Sets the verdict from those of the results.
+    pub(crate) fn settle_verdict(&mut self) {
+        self.verdict = self.results.iter().map(|finding| finding.verdict).max().unwrap_or(Verdict::NotRefuted);
+    }
 }
 
 /// The subject of a [`Report`].
@@ -142,6 +159,17 @@ pub struct Shard {
     pub index: u32,
     /// The number of parts.
     pub count: u32,
+}
+
+impl Shard {
+    /// The most parts of one audit.
+    pub(crate) const MOST: u32 = 1 << 16;
+}
+
+impl std::fmt::Display for Shard {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
 }
 
 /// The result for one claim on one view of the output.

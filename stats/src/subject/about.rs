@@ -14,6 +14,11 @@ pub(crate) enum Output {
 }
 
 impl Output {
+    /// Whether the subject is a wide hash, rather than a family with buckets of its own.
+    pub(crate) fn is_hash(self) -> bool {
+        matches!(self, Self::Bits(_))
+    }
+
     /// Whether a value takes two words.
     pub(crate) fn is_wide(self) -> bool {
         matches!(self, Self::Bits(65..))

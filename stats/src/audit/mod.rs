@@ -1,0 +1,188 @@
+//! The library call: options in, report out.
+
+mod conduct;
+mod plan;
+mod replay;
+
+use crate::key::Pair;
+use crate::keyfile::KeyFile;
+use crate::report::{Reduce, Shard};
+use crate::{Effort, Error, Key, Progress, Report, Subject};
+use num_bigint::BigInt;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+/// An audit of one subject. Every option of `hashaudit audit` is a method here, with the same default.
+///
+/// ```
+/// use hashaudit::{Audit, Effort, Subject, Verdict};
+///
+/// // The sum of the bytes forgets their order.
+/// let sum = Subject::from_fn(|seed, key| key.iter().fold(seed, |sum, &byte| sum.wrapping_add(byte.into())));
+/// let report = Audit::new(&sum).claim("universal").effort(Effort::Quick).run()?;
+/// assert_eq!(report.verdict, Verdict::Refuted);
+/// # Ok::<(), hashaudit::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "an audit does nothing until it is run"]
+pub struct Audit<'a> {
+    subject: &'a Subject,
+    claims: Vec<String>,
+    buckets: Option<BigInt>,
+    reduce: Reduce,
+    key_len: Option<RangeInclusive<usize>>,
+    focus: Focus<'a>,
+    constants: Vec<u128>,
+    effort: Effort,
+    time: Option<Duration>,
+    alpha: f64,
+    seed: Option<u64>,
+    threads: Option<usize>,
+    shard: Option<Shard>,
+    progress: Option<&'a Progress>,
+}
+
+/// The keys that an audit is about.
+#[derive(Clone, Debug)]
+enum Focus<'a> {
+    Domain,
+    Pair(Pair),
+    File(&'a KeyFile),
+}
+
+impl<'a> Audit<'a> {
+    /// An audit of the subject's own claims, and of `universal` if it is a wide hash or has none.
+    pub fn new(subject: &'a Subject) -> Self {
+        Self {
+            subject,
+            claims: Vec::new(),
+            buckets: None,
+            reduce: Reduce::Mod,
+            key_len: None,
+            focus: Focus::Domain,
+            constants: Vec::new(),
+            effort: Effort::Standard,
+            time: None,
+            alpha: 1e-6,
+            seed: None,
+            threads: None,
+            shard: None,
+            progress: None,
+        }
+    }
+
+    /// Adds a [`Claim`](crate::Claim), or its text, in place of the default ones. Its numbers may use the subject's
+    /// constants and `m`.
+    pub fn claim(mut self, claim: impl Display) -> Self {
+        self.claims.push(claim.to_string());
+        self
+    }
+
+    /// Audits a wide hash in so many buckets, instead of on its full output and its low and high 10 bits.
+    pub fn buckets(self, buckets: u128) -> Self {
+        self.big_buckets(buckets.into())
+    }
+
+    pub(crate) fn big_buckets(self, buckets: BigInt) -> Self {
+        Self { buckets: Some(buckets), ..self }
+    }
+
+    /// How a wide output becomes one of those buckets.
+    pub fn reduce(self, reduce: Reduce) -> Self {
+        Self { reduce, ..self }
+    }
+
+    /// The lengths of byte keys, `0..=2048` by default.
+    pub fn key_len(self, lengths: RangeInclusive<usize>) -> Self {
+        Self { key_len: Some(lengths), ..self }
+    }
+
+    /// Tests this pair alone.
+    pub fn pair(self, x: impl Into<Key>, y: impl Into<Key>) -> Self {
+        Self { focus: Focus::Pair([x.into(), y.into()]), ..self }
+    }
+
+    /// Searches these keys alone.
+    pub fn keys(self, keys: &'a KeyFile) -> Self {
+        Self { focus: Focus::File(keys), ..self }
+    }
+
+    /// Adds numbers from the subject's code for the search to build keys from, most telling first.
+    /// [`constants::read`](crate::constants::read) finds them in source files.
+    pub fn constants<C: Into<u128>>(mut self, constants: impl IntoIterator<Item = C>) -> Self {
+        self.constants.extend(constants.into_iter().map(Into::into));
+        self
+    }
+
+    /// The amount of work.
+    pub fn effort(self, effort: Effort) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// Stops after this long. What is still open then is `inconclusive`.
+    pub fn time(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// The chance that the whole run refutes a true claim, 1e-6 by default.
+    pub fn alpha(self, alpha: f64) -> Self {
+        Self { alpha, ..self }
+    }
+
+    /// The seed, random by default. It fixes the report, on any machine and any number of threads.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self }
+    }
+
+    /// The most threads to use. By default the audit runs in the current `rayon` pool, which has one for each core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Does part `index` of `count`, counted from 1. All parts need the same seed; [`Report::merge`] joins them.
+    pub fn shard(self, index: u32, count: u32) -> Self {
+        Self { shard: Some(Shard { index, count }), ..self }
+    }
+
+    /// Lets another thread watch the audit, and stop it.
+    pub fn progress(self, progress: &'a Progress) -> Self {
+        Self { progress: Some(progress), ..self }
+    }
+
+    /// Runs the audit. A refuted claim is a report, not an error.
+    pub fn run(&self) -> Result<Report, Error> {
+        self.on_threads(|| conduct::conduct(self, self.plan()?))
+    }
+
+    /// Runs the audit in a test.
+    ///
+    /// ```
+    /// use hashaudit::{Audit, Effort, Subject, family::{Buckets, MultiplyShift}};
+    ///
+    /// let family = MultiplyShift::new(64, Buckets::new(1024).unwrap()).unwrap();
+    /// Audit::new(&Subject::family(family)).claim("universal:2").effort(Effort::Quick).assert_holds();
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// With the text of the report, unless every claim is proved or not refuted; or with the error, if there is one.
+    #[track_caller]
+    pub fn assert_holds(&self) {
+        match self.run() {
+            Ok(report) => assert!(report.holds(), "\n{report}"),
+            Err(error) => panic!("\nerror: {error}"),
+        }
+    }
+
+    fn on_threads(&self, work: impl FnOnce() -> Result<Report, Error> + Send) -> Result<Report, Error> {
+        let Some(threads) = self.threads else { return work() };
+        if threads == 0 {
+            return Err(Error::usage("--threads 0 would do nothing").with_hint("leave --threads out to use all cores"));
+        }
+        // Threads beyond the cores only take memory.
+        let threads = threads.min(2 * std::thread::available_parallelism().map_or(1, usize::from));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        pool.map_err(|error| Error::usage(format!("cannot start {threads} threads: {error}")))?.install(work)
+    }
+}

@@ -1,0 +1,138 @@
+//! Tests the witnesses of a saved report again, on fresh functions.
+
+use super::plan::check_key;
+use super::{Audit, conduct};
+use crate::claim::Statement;
+use crate::confirm::{self, pairs::Origin};
+use crate::key::{Domain, Key, Keys};
+use crate::question::Question;
+use crate::report::{Evidence, Finding};
+use crate::run::{Outcome, Run, Terms};
+use crate::search::strategies::given::Given;
+use crate::subject::Output;
+use crate::view::View;
+use crate::{Claim, Effort, Error, Progress, Report, contract, count, enumerate};
+use num_bigint::BigInt;
+
+/// The most keys that a witness may have.
+const MOST_KEYS: usize = 64;
+
+impl Audit<'_> {
+    /// Tests each witness of `saved` against its claim and view, on this audit's subject, which may be a mended
+    /// version of the one in the report. The verdict is `refuted` while any still fails.
+    ///
+    /// The seed, threads, time and alpha of this audit apply. The functions are fresh even under the report's own
+    /// seed, and there are enough of them to see again the rate that the report gives.
+    pub fn replay(&self, saved: &Report) -> Result<Report, Error> {
+        self.on_threads(|| {
+            let witnessed: Vec<_> =
+                saved.results.iter().filter_map(|finding| Some((finding, finding.witness.as_ref()?))).collect();
+            let alpha = self.alpha / witnessed.len() as f64;
+            let cases = witnessed.iter().map(|&(finding, witness)| self.case(saved, finding, witness, alpha));
+            let mut cases = cases.collect::<Result<Vec<_>, _>>()?;
+
+            let terms = self.terms(self.subject.about.domain)?;
+            let mut report = self.frame(&terms, None, &[]);
+            report.repeat.clear();
+            report.notes.push(match cases.len() {
+                0 => "The saved report has no witness, so nothing was tested.".to_owned(),
+                _ => "This is a replay: only the witnesses of the saved report were tested.".to_owned(),
+            });
+            // Audits number their lanes from 1 up, so these are apart from all of theirs.
+            let outcome = cases.iter_mut().zip(1 << 32..).try_for_each(|(case, lane)| {
+                report.evaluations += case.retest(self, Terms { lane, ..terms })?;
+                Ok(())
+            });
+            report.results = cases.into_iter().map(Case::into_finding).collect();
+            conduct::finish(report, outcome)
+        })
+    }
+
+    fn case<'a>(
+        &self,
+        saved: &Report,
+        finding: &Finding,
+        witness: &'a Evidence,
+        alpha: f64,
+    ) -> Result<Case<'a>, Error> {
+        let about = &self.subject.about;
+        let damaged = |cause: &str| Error::file(format!("a witness in the report {cause}"));
+        let claim: Claim = finding.claim.parse()?;
+        let buckets = finding.buckets.parse::<u128>().map(BigInt::from).ok();
+        let buckets =
+            buckets.or_else(|| Some(BigInt::from(1) << 128).filter(|all: &BigInt| all.to_string() == finding.buckets));
+        let buckets = buckets.ok_or_else(|| damaged("has no number of buckets"))?;
+        let was_whole = saved.subject.bits.is_some_and(|bits| bits <= 128 && buckets == BigInt::from(1) << bits);
+        let view = match about.output {
+            Output::Bits(_) if was_whole => View::whole(about.output),
+            _ => View::new(about.output, &buckets, finding.reduce)?,
+        };
+        let is_joint = matches!(claim.0, Statement::Independent { .. });
+        let sizes = if is_joint { 1..=(claim.keys() as usize).min(MOST_KEYS) } else { 2..=2 };
+        if !sizes.contains(&witness.keys.len()) {
+            return Err(damaged(&format!("has {} keys, which does not fit {}", witness.keys.len(), finding.claim)));
+        }
+        let keys: Vec<Key> =
+            witness.keys.iter().map(|text| Key::parse(text, witness.kind)).collect::<Result<_, _>>()?;
+        keys.iter().try_for_each(|key| check_key(about.domain, key.as_ref()))?;
+        if keys.iter().enumerate().any(|(at, key)| keys[..at].contains(key)) {
+            return Err(damaged("names one key twice").with_hint("a claim speaks of distinct keys"));
+        }
+        Ok(Case { question: Question::new(claim, finding.claim.clone(), view, alpha), keys, witness })
+    }
+}
+
+/// One saved witness.
+struct Case<'a> {
+    question: Question,
+    keys: Vec<Key>,
+    witness: &'a Evidence,
+}
+
+impl Case<'_> {
+    /// Returns the evaluations that it took.
+    fn retest(&mut self, audit: &Audit<'_>, mut terms: Terms) -> Outcome<u64> {
+        let keys: Keys = self.keys.iter().map(Key::as_ref).collect();
+        if let Domain::Bytes { max_len, .. } = &mut terms.domain {
+            *max_len = keys.iter().map(|key| key.len()).max().unwrap_or(0);
+        }
+        // Ten times the functions that showed the excess, and thirty collisions' worth of a rare one.
+        let seen = self.witness;
+        let functions = (seen.trials.saturating_mul(30) / seen.hits.max(1)).max(seen.trials.saturating_mul(10));
+        let unwatched = Progress::default();
+        let mut run = Run::new(audit.subject, terms, audit.progress.unwrap_or(&unwatched), keys.get(0))?;
+        let cost = run.function_cost(crate::run::batch_cost(&keys));
+        let functions = functions.max(1 << 22).min(Effort::Deep.units() / cost);
+        run.terms.work = 8 * functions * cost;
+
+        contract::check_repeatable(&run, run.stream(), &keys, 4)?;
+        // A witness may have fewer keys than its claim speaks of, and the claim implies the same of fewer.
+        if let Statement::Independent { k, .. } = &mut self.question.claim.0 {
+            *k = self.keys.len() as u32;
+        }
+        let questions = std::slice::from_mut(&mut self.question);
+        enumerate::settle(&run, questions, Some(&keys), false)?;
+        match <&[Key; 2]>::try_from(&self.keys[..]) {
+            Ok(pair) if seen.event.is_none() => {
+                run.progress.announce("replay", functions * count::pairs_cost(&run, [pair]));
+                let origin = Origin { found_by: "pair", shrink: false, source: None };
+                confirm::pairs::confirm(&run, questions, 0, &[pair], functions, origin)?;
+            }
+            _ => conduct::search(&run, questions, Some(&Given { name: "keys", keys: &keys }), &[])?,
+        }
+        conduct::close(&run, questions)?;
+        Ok(run.evaluations())
+    }
+
+    fn into_finding(self) -> Finding {
+        let mut finding = self.question.finding;
+        for evidence in finding.witness.iter_mut().chain(&mut finding.worst) {
+            evidence.found_by.clone_from(&self.witness.found_by);
+            evidence.source.clone_from(&self.witness.source);
+            if evidence.keys == self.witness.keys {
+                evidence.lines.clone_from(&self.witness.lines);
+            }
+        }
+        finding
+    }
+}

@@ -1,0 +1,179 @@
+//! `hashaudit audit`.
+
+use super::keys::KeyArgs;
+use super::output::{OutputArgs, Stdout};
+use super::subject::SubjectArgs;
+use super::{numbers, say, watch::watch};
+use crate::expr::{self, Names};
+use crate::question::round;
+use crate::report::Reduce;
+use crate::{Audit, Error, Key, Progress, Report, Subject, constants};
+use num_bigint::BigInt;
+use num_traits::Signed;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+const EXAMPLES: &str = "\
+Claims:
+  universal, universal:C   every pair collides at 1/m, or C/m, or less
+  collision:E              every pair collides at E or less, on the full output
+  uniform                  every key's output is uniform
+  pairwise, independent:K  the outputs of any 2, or K, keys are independent and uniform
+  independent:K:C          any K keys take any K values at C/m^K or less
+
+Examples:
+  hashaudit audit xxh64
+  hashaudit audit tabulation --claim independent:3 --claim independent:4
+  hashaudit audit carter-wegman --set p=17 --buckets 6
+  hashaudit audit siphash13 --keys words.txt --buckets 1000
+  hashaudit audit --formula '(a*x) % p % m' --domain 0..p --const p=101 --param a=1..p --buckets 10
+  hashaudit audit --lib ./myhash.so --symbol myhash --constants src/ --html report.html
+
+Numbers may be expressions, such as 2^61-1. Exit status: 0 proved or not refuted, 1 refuted, 2 an error, 3 inconclusive.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct AuditArgs {
+    #[command(flatten)]
+    subject: SubjectArgs,
+    /// A claim to test; repeatable [default: the subject's own, and universal for a wide hash]
+    #[arg(long, help_heading = "Question")]
+    claim: Vec<String>,
+    /// The table size m [default: a family's own; a wide hash's full output, low 10 bits and high 10 bits]
+    #[arg(long, value_name = "M", help_heading = "Question", allow_negative_numbers = true)]
+    buckets: Option<String>,
+    /// How a wide output becomes a bucket: h mod M, or its high bits
+    #[arg(long, default_value = "mod", value_parser = ["mod", "high"], help_heading = "Question")]
+    reduce: String,
+    /// The lengths of byte keys, as A..B, A..=B or one length [default: 0..=2048]
+    #[arg(long, value_name = "RANGE", help_heading = "Question", allow_hyphen_values = true)]
+    key_len: Option<String>,
+    #[command(flatten)]
+    keys: KeyArgs,
+    /// Test only this pair: integers in decimal, bytes in hex
+    #[arg(long, num_args = 2, value_names = ["X", "Y"], conflicts_with = "keys", help_heading = "Your keys")]
+    #[arg(allow_negative_numbers = true, action = clap::ArgAction::Set)]
+    pair: Vec<String>,
+    /// A source file or folder whose integer literals feed the search; repeatable
+    #[arg(long, value_name = "PATH", help_heading = "Work")]
+    constants: Vec<PathBuf>,
+    /// The amount of work: quick (about a second), standard (about ten), deep (minutes), or a number of units
+    #[arg(long, default_value = "standard", help_heading = "Work")]
+    effort: String,
+    /// Do part I of N, counted from 1, for `hashaudit merge`; needs --seed
+    #[arg(long, value_name = "I/N", help_heading = "Work")]
+    shard: Option<String>,
+    #[command(flatten)]
+    run: RunArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+/// The options that `audit` and `replay` share.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Work")]
+pub(super) struct RunArgs {
+    /// Stop by then and report what was done, as in 90s or 5m
+    #[arg(long, value_name = "DURATION", allow_hyphen_values = true)]
+    time: Option<String>,
+    /// The chance that the whole run refutes a true claim
+    #[arg(long, value_name = "A", default_value = "1e-6", allow_negative_numbers = true)]
+    alpha: String,
+    /// The seed, which fixes the report [default: random]
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    seed: Option<String>,
+    /// The most threads to use [default: all cores]
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    threads: Option<String>,
+}
+
+impl RunArgs {
+    /// Applies these options to `audit`, and watches `work` run it. `--time` counts from `start`.
+    pub(super) fn run(
+        &self,
+        mut audit: Audit<'_>,
+        (start, patience): (Instant, Duration),
+        work: impl FnOnce(&Audit<'_>) -> Result<Report, Error>,
+    ) -> Result<Report, Error> {
+        audit =
+            audit.alpha(round(&expr::rational(&self.alpha, &Names::new()).map_err(|error| error.within("--alpha"))?));
+        if let Some(seed) = numbers::optional("--seed", self.seed.as_ref())? {
+            audit = audit.seed(seed);
+        }
+        if let Some(threads) = numbers::optional("--threads", self.threads.as_ref())? {
+            audit = audit.threads(threads);
+        }
+        let time = self.time.as_ref().map(|time| numbers::duration("--time", time)).transpose()?;
+        if let Some(time) = time {
+            audit = audit.time(time.saturating_sub(start.elapsed()));
+        }
+        let progress = Progress::default();
+        watch(&progress, time.and_then(|time| start.checked_add(time)), patience, || work(&audit.progress(&progress)))
+    }
+}
+
+pub(super) fn run(args: &AuditArgs) -> Result<u8, Error> {
+    let start = Instant::now();
+    args.output.check(args.keys.keys.iter().chain(&args.constants).chain(&args.subject.lib))?;
+    args.subject.guard(|stdout| audit(args, start, stdout))
+}
+
+fn audit(args: &AuditArgs, start: Instant, mut stdout: Stdout) -> Result<u8, Error> {
+    let effort = numbers::effort(&args.effort)?;
+    let (subject, buckets) = args.subject.build(args.buckets.as_deref())?;
+    subject.about.warnings.iter().for_each(|warning| say("warning", warning));
+    let constants = constants::read(&args.constants)?;
+    if constants.is_empty() && !args.constants.is_empty() {
+        say("warning", "--constants found no integer literal");
+    }
+    let file = args.keys.read(&subject)?;
+
+    let reduce = if args.reduce == "high" { Reduce::High } else { Reduce::Mod };
+    let mut audit =
+        args.claim.iter().fold(Audit::new(&subject), Audit::claim).effort(effort).reduce(reduce).constants(constants);
+    if let Some(buckets) = buckets {
+        audit = audit.big_buckets(buckets);
+    }
+    if let Some(text) = &args.key_len {
+        audit = audit.key_len(lengths(text, &subject)?);
+    }
+    if let Some(file) = &file {
+        audit = audit.keys(file);
+    }
+    if let [x, y] = &args.pair[..] {
+        let key = |text| Key::parse(text, subject.about.domain.kind()).map_err(|error| error.within("--pair"));
+        audit = audit.pair(key(x)?, key(y)?);
+    }
+    if let Some(text) = &args.shard {
+        let (index, count) = text.split_once('/').ok_or_else(|| {
+            Error::usage(format!("--shard {text:?} is not of the form I/N"))
+                .with_hint("--shard 2/8 is the second of eight parts")
+        })?;
+        let number = |text| numbers::integer("--shard", text, &Names::new());
+        audit = audit.shard(number(index)?, number(count)?);
+    }
+
+    // Ten times what a fast hash takes, but a long wait is always worth a word.
+    let patience = Duration::from_secs((effort.units() / 20_000_000).clamp(5, 45));
+    let mut report = args.run.run(audit, (start, patience), |audit| audit.run())?;
+    report
+        .repeat
+        .extend(args.constants.iter().flat_map(|path| ["--constants".to_owned(), path.to_string_lossy().into_owned()]));
+    report.repeat.extend(args.keys.words());
+    args.output.deliver(&mut stdout, &report)
+}
+
+fn lengths(text: &str, subject: &Subject) -> Result<std::ops::RangeInclusive<usize>, Error> {
+    let names = subject.names();
+    let range = if text.contains("..") {
+        expr::range(text, &names)
+    } else {
+        expr::integer(text, &names).map(|len| len.clone()..=len)
+    };
+    let range = range.map_err(|error| error.within("--key-len"))?;
+    if range.start().is_negative() {
+        return Err(Error::usage(format!("--key-len {text} has a negative length")).with_hint("try --key-len 0..=64"));
+    }
+    let length = |len: &BigInt| usize::try_from(len).unwrap_or(usize::MAX);
+    Ok(length(range.start())..=length(range.end()))
+}

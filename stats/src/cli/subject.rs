@@ -1,0 +1,109 @@
+//! The arguments that name a subject.
+
+use super::numbers;
+use super::output::Stdout;
+use crate::subject::foreign::{self, Abi};
+use crate::{Error, Subject};
+use hashaudit_core::family::Buckets;
+use num_bigint::BigInt;
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Subject")]
+#[command(group = clap::ArgGroup::new("subject").args(["name", "lib", "exec"]))]
+#[command(group = clap::ArgGroup::new("foreign").args(["lib", "exec"]))]
+pub(super) struct SubjectArgs {
+    /// A built-in family or published hash; `hashaudit list` shows them
+    #[arg(value_name = "NAME")]
+    name: Option<String>,
+    /// Set a constant of a built-in family, as in p=2^61-1
+    #[arg(long, value_name = "K=V", requires = "name", conflicts_with = "foreign")]
+    set: Vec<String>,
+    /// A shared library. Its code runs with your rights
+    #[arg(long, value_name = "PATH", requires = "symbol")]
+    pub(super) lib: Option<PathBuf>,
+    /// The hash function in that library
+    #[arg(long, value_name = "NAME", requires = "lib", conflicts_with_all = ["name", "exec"])]
+    symbol: Option<String>,
+    /// Its C signature [default: u64]
+    #[arg(long, requires = "symbol", conflicts_with_all = ["name", "exec"], value_parser = ["u64", "smhasher", "smhasher3"])]
+    abi: Option<String>,
+    /// A shell command that serves the hash on its standard streams. It runs with your rights
+    #[arg(long, value_name = "COMMAND")]
+    exec: Option<String>,
+    /// The output bits of a library or program, up to 128 [default: 64]
+    #[arg(long, value_name = "N", requires = "foreign", allow_negative_numbers = true)]
+    bits: Option<String>,
+    /// How long a library or program may go without an answer
+    #[arg(long, value_name = "DURATION", default_value = "30s")]
+    timeout: String,
+}
+
+impl SubjectArgs {
+    /// Whether any subject is named.
+    pub(super) fn is_given(&self) -> bool {
+        self.name.is_some() || self.is_foreign()
+    }
+
+    /// Whether the subject runs the user's code.
+    pub(super) fn is_foreign(&self) -> bool {
+        self.lib.is_some() || self.exec.is_some()
+    }
+
+    fn timeout(&self) -> Result<Duration, Error> {
+        numbers::duration("--timeout", &self.timeout)
+    }
+
+    /// Runs `command`, under guard if the subject is foreign code. Call this before any thread or subject is made.
+    pub(super) fn guard(&self, command: impl FnOnce(Stdout) -> Result<u8, Error>) -> Result<u8, Error> {
+        let timeout = self.timeout()?;
+        if !self.is_foreign() {
+            return command(Stdout::own());
+        }
+        foreign::supervise(timeout, |file| super::status(command(Stdout::guarded(file))))
+    }
+
+    /// The subject, and the value of `buckets`, the text of `--buckets`, which may use the subject's constants.
+    pub(super) fn build(&self, buckets: Option<&str>) -> Result<(Subject, Option<BigInt>), Error> {
+        let subject = self.with_buckets(None)?;
+        let Some(text) = buckets else { return Ok((subject, None)) };
+        let mut names = subject.names();
+        names.remove("m");
+        let count: BigInt = numbers::integer("--buckets", text, &names)?;
+        if subject.about.output.is_hash() {
+            return Ok((subject, Some(count)));
+        }
+        let buckets = u128::try_from(&count).ok().and_then(|count| Buckets::new(count).ok()).ok_or_else(|| {
+            Error::usage(format!("--buckets {text} is not from 1 to 2^64")).with_hint("try --buckets 1024")
+        })?;
+        Ok((self.with_buckets(Some(buckets))?, Some(count)))
+    }
+
+    /// The subject. A family maps to `buckets` itself; a wide hash ignores them.
+    pub(super) fn with_buckets(&self, buckets: Option<Buckets>) -> Result<Subject, Error> {
+        let bits = numbers::optional("--bits", self.bits.as_ref())?.unwrap_or(64);
+        if let Some(name) = &self.name {
+            let settings =
+                self.set.iter().map(|setting| assignment("--set", setting)).collect::<Result<Vec<_>, _>>()?;
+            Subject::builtin_with(name, &settings, buckets)
+        } else if let Some((path, symbol)) = self.lib.as_ref().zip(self.symbol.as_ref()) {
+            let abi = self.abi.as_deref().map_or(Ok(Abi::U64), str::parse)?;
+            // SAFETY: the user vouches for the library by naming it, and `guard` reports its crashes.
+            unsafe { Subject::library(path, symbol, abi, bits) }
+        } else if let Some(command) = &self.exec {
+            Subject::program(command, bits, self.timeout()?)
+        } else {
+            Err(Error::usage("no subject is named")
+                .with_hint("name a built-in one from `hashaudit list`, or use --lib, --exec or --formula"))
+        }
+    }
+}
+
+/// The two sides of `NAME=VALUE`.
+fn assignment<'a>(option: &str, text: &'a str) -> Result<(&'a str, &'a str), Error> {
+    let (name, value) = text.split_once('=').ok_or_else(|| {
+        Error::usage(format!("{option} {text:?} has no '='")).with_hint(format!("write {option} NAME=VALUE"))
+    })?;
+    Ok((name.trim(), value.trim()))
+}

@@ -1,0 +1,118 @@
+//! `hashaudit survey`: the page of results on the built-in published hashes.
+
+use super::numbers;
+use super::output::Stdout;
+use crate::report::{Finding, words};
+use crate::subject::builtin::{Kind, catalogue};
+use crate::{Audit, Error, Report, Subject};
+use indicatif::ProgressIterator;
+use std::fmt::{self, Write};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  hashaudit survey --seed 1 > docs/hashes.md")]
+pub(super) struct SurveyArgs {
+    /// The amount of work for each hash: quick, standard or deep
+    #[arg(long, default_value = "standard")]
+    effort: String,
+    /// The seed [default: random]
+    #[arg(long, value_name = "S")]
+    seed: Option<String>,
+}
+
+pub(super) fn run(args: &SurveyArgs) -> Result<u8, Error> {
+    let effort = numbers::effort(&args.effort)?;
+    let seed = numbers::optional("--seed", args.seed.as_ref())?.unwrap_or_else(rand::random);
+    let mut entries = catalogue();
+    entries.retain(|entry| entry.kind == Kind::Published);
+    let audit = |name| Audit::new(&Subject::builtin(name)?).effort(effort).seed(seed).run();
+    let reports = entries.iter().progress().map(|entry| audit(entry.name)).collect::<Result<Vec<_>, _>>()?;
+    let mut page = String::new();
+    write_page(&mut page, &reports, &format!("--effort {effort} --seed {seed}"))
+        .expect("writing to a string cannot fail");
+    Stdout::own().write(page.as_bytes()).map(|()| 0)
+}
+
+fn write_page(out: &mut String, reports: &[Report], options: &str) -> fmt::Result {
+    writeln!(
+        out,
+        "# Built-in hashes
+
+Written by `hashaudit survey {options}`.
+`hashaudit audit NAME {options}` repeats one entry, with its full reach.
+
+Each hash is asked whether it is `universal`: whether every pair of keys collides at 1/m or less over the seed.
+**Most of these hashes never claimed that.** A refutation says that one pair collides too often under the seeding
+described, and nothing about speed or about quality on ordinary keys. \"Not refuted\" is no proof: it gives the lowest
+rate that the search would have caught, among the few pairs that it sampled most.
+
+| Hash | Full output | Low 10 bits | High 10 bits |
+|---|---|---|---|"
+    )?;
+    for report in reports {
+        let cells = report.results.iter().filter(|finding| finding.claim == "universal").map(|finding| match &finding
+            .witness
+        {
+            Some(witness) => format!("refuted, at {}", words::probability(witness.rate())),
+            None => words::verdict(finding.verdict).to_lowercase(),
+        });
+        writeln!(out, "| [{0}](#{0}) | {1} |", report.subject.name, cells.collect::<Vec<_>>().join(" | "))?;
+    }
+    for report in reports {
+        let subject = &report.subject;
+        writeln!(out, "\n## {}\n", subject.name)?;
+        let facts = [
+            ("Version", &subject.version),
+            ("Claims", &subject.authors_claim),
+            ("Seeded", &subject.seeding),
+            ("Hashed", &subject.encoding),
+        ];
+        for (label, fact) in facts {
+            fact.iter().try_for_each(|fact| writeln!(out, "- **{label}:** {fact}"))?;
+        }
+        writeln!(out, "\n| Claim | View | Verdict | Witness (hex) | Measured |\n|---|---|---|---|---|")?;
+        for (at, finding) in report.results.iter().enumerate() {
+            let [witness, measured] = cells(finding, at.checked_sub(1).map(|before| &report.results[before]));
+            let verdict = words::verdict(finding.verdict).to_lowercase();
+            writeln!(out, "| `{}` | {} | {verdict} | {witness} | {measured} |", finding.claim, finding.view)?;
+        }
+        if report
+            .results
+            .iter()
+            .filter_map(|finding| finding.witness.as_ref())
+            .any(|witness| witness.found_by == "constants")
+        {
+            writeln!(
+                out,
+                "\nThe witness is built from the hash's published constants or default secret. It does not carry over to a secret that an attacker does not know."
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn cells(finding: &Finding, before: Option<&Finding>) -> [String; 2] {
+    let Some(witness) = &finding.witness else {
+        let deepest = finding
+            .reach
+            .iter()
+            .filter_map(|tier| Some((tier.detectable?, tier.bound)))
+            .min_by(|a, b| a.0.total_cmp(&b.0));
+        return [
+            String::new(),
+            deepest
+                .map(|(rate, bound)| format!("would have caught {}", words::against(rate, bound)))
+                .unwrap_or_default(),
+        ];
+    };
+    let keys = if before.and_then(|before| before.witness.as_ref()).is_some_and(|known| known.keys == witness.keys) {
+        "the same".to_owned()
+    } else {
+        let key = |key: &String| if key.is_empty() { "(empty)".to_owned() } else { format!("`{key}`") };
+        witness.keys.iter().map(key).collect::<Vec<_>>().join("<br>")
+    };
+    let origin = witness
+        .source
+        .as_ref()
+        .map_or_else(|| format!("found by {}", witness.found_by), |source| format!("published: {source}"));
+    [keys, format!("{} of {} seeds; {origin}", words::grouped(witness.hits), words::grouped(witness.trials))]
+}

@@ -1,0 +1,38 @@
+//! Checks that a subject is a function of its seed and key, on which every verdict rests.
+
+use crate::Error;
+use crate::key::Keys;
+use crate::run::{Outcome, Run, Stream};
+use crate::subject::Outputs;
+
+/// Hashes `keys` twice under the same functions, the second time in reverse order, and fails if any value differs.
+pub(crate) fn check_repeatable(run: &Run<'_>, stream: Stream, keys: &Keys, functions: usize) -> Outcome<Outputs> {
+    let reversed: Keys = (0..keys.len()).rev().map(|index| keys.get(index)).collect();
+    let (mut first, mut second) = (Outputs::default(), Outputs::default());
+    run.evaluate(&mut stream.piece(u64::MAX), functions, keys, &mut first)?;
+    run.evaluate(&mut stream.piece(u64::MAX), functions, &reversed, &mut second)?;
+    for function in 0..functions {
+        for (index, key) in keys.iter().enumerate() {
+            let (one, other) = (first.get(function, index), second.get(function, keys.len() - 1 - index));
+            if one != other {
+                let key = crate::report::words::key_phrase(key);
+                return Err(Error::subject(format!(
+                    "the subject gave two answers for one key and seed: {one:#x} and {other:#x} for {key}"
+                ))
+                .with_hint(
+                    "a hash must depend on its seed and key alone: look for state kept between calls, randomness of \
+                     its own or a read past the key\nif it is only unsafe to call from two threads, try --threads 1",
+                )
+                .into());
+            }
+        }
+    }
+    Ok(first)
+}
+
+/// Whether a few dozen functions all agree on `keys`. It also checks that the subject is repeatable.
+pub(crate) fn ignores_seed(run: &Run<'_>, keys: &Keys) -> Outcome<bool> {
+    const FUNCTIONS: usize = 32;
+    let out = check_repeatable(run, run.stream(), keys, FUNCTIONS)?;
+    Ok((1..FUNCTIONS).all(|function| (0..keys.len()).all(|key| out.get(function, key) == out.get(0, key))))
+}

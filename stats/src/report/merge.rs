@@ -1,0 +1,127 @@
+//! One report from the shards of one audit.
+//!
+//! Each of `N` shards spent an `N`th of the false-alarm budget, so a witness from any of them stands as it is.
+
+use super::{Finding, KeysRecord, OptionsRecord, Report, Shard, SubjectRecord, Verdict};
+use crate::Error;
+
+impl Report {
+    /// Joins the shards of one audit. Shards of different audits, and repeats, are refused. If some are missing, a
+    /// note names them, and what they might have refuted is `inconclusive`.
+    pub fn merge(shards: &[Self]) -> Result<Self, Error> {
+        let named: Vec<_> =
+            shards.iter().enumerate().map(|(at, shard)| (format!("report {}", at + 1), shard)).collect();
+        Ok(merge(&named)?.0)
+    }
+}
+
+/// [`Report::merge`], with names for the errors. Gives the note on missing shards apart, too.
+pub(crate) fn merge(shards: &[(String, &Report)]) -> Result<(Report, Option<String>), Error> {
+    let mut parts: Vec<(Shard, &str, &Report)> = Vec::new();
+    for (name, report) in shards {
+        let is_valid = |shard: &Shard| (1..=shard.count).contains(&shard.index) && shard.count <= Shard::MOST;
+        let shard = report.options.shard.filter(is_valid);
+        let shard = shard
+            .ok_or_else(|| Error::file(format!("{name} is not a shard")).with_hint("make shards with --shard I/N"))?;
+        if let Some((what, other)) =
+            parts.first().and_then(|&(_, other, first)| Some((difference(first, report)?, other)))
+        {
+            return Err(Error::file(format!("{name} and {other} are not shards of one audit: they differ in {what}"))
+                .with_hint("run every shard with the same command, but for the I of --shard I/N"));
+        }
+        if let Some((_, other, _)) = parts.iter().find(|(known, ..)| *known == shard) {
+            return Err(
+                Error::file(format!("shard {shard} is repeated: {other} and {name}")).with_hint("name each shard once")
+            );
+        }
+        parts.push((shard, name, report));
+    }
+    parts.sort_by_key(|(shard, ..)| shard.index);
+    let Some(&(Shard { count, .. }, _, first)) = parts.first() else {
+        return Err(Error::usage("there is no shard to merge"));
+    };
+
+    let mut merged = first.clone();
+    for (.., report) in &parts[1..] {
+        merged.evaluations = merged.evaluations.saturating_add(report.evaluations);
+        add_notes(&mut merged.notes, &report.notes);
+        merged.results.iter_mut().zip(&report.results).for_each(|(ours, theirs)| absorb(ours, theirs));
+    }
+    merged.options.shard = None;
+    if let Some(at) = merged.repeat.windows(2).rposition(|words| words[0] == "--shard") {
+        merged.repeat.drain(at..at + 2);
+    }
+    merged.notes.push(format!(
+        "Merged from {} of {count} shards. The command repeats this audit when run with --shard I/{count} for each I.",
+        parts.len()
+    ));
+    let is_missing = |index: &u32| parts.binary_search_by_key(index, |(shard, ..)| shard.index).is_err();
+    let missing: Vec<String> = (1..=count).filter(is_missing).map(|index| Shard { index, count }.to_string()).collect();
+    let note = (!missing.is_empty()).then(|| format!("Missing shards: {}.", missing.join(", ")));
+    if let Some(note) = &note {
+        merged.notes.push(note.clone());
+        // Every shard does the whole of an enumeration.
+        for finding in merged.results.iter_mut().filter(|finding| finding.counted.is_none()) {
+            finding.verdict = finding.verdict.max(Verdict::Inconclusive);
+        }
+    }
+    merged.settle_verdict();
+    Ok((merged, note))
+}
+
+/// What sets two reports' audits apart. The path of a key file may differ from machine to machine.
+fn difference(a: &Report, b: &Report) -> Option<&'static str> {
+    let subject = |report: &Report| SubjectRecord { ignores_seed: false, ..report.subject.clone() };
+    let options = |report: &Report| {
+        let keys = report.options.keys.clone().map(|keys| KeysRecord { file: None, ..keys });
+        OptionsRecord { shard: None, keys, ..report.options.clone() }
+    };
+    let questions = |report: &Report| -> Vec<_> {
+        report.results.iter().map(|finding| (finding.claim.clone(), finding.buckets.clone(), finding.reduce)).collect()
+    };
+    let count = |report: &Report| report.options.shard.map(|shard| shard.count);
+    let checks = [
+        (a.version == b.version, "the version of hashaudit"),
+        (subject(a) == subject(b), "the subject or its domain"),
+        (a.seed == b.seed, "the seed"),
+        (count(a) == count(b), "the number of shards"),
+        (questions(a) == questions(b), "their claims or buckets"),
+        (a.options.effort == b.options.effort, "the effort"),
+        (a.options.alpha == b.options.alpha, "alpha"),
+        (options(a) == options(b), "their keys or constants"),
+    ];
+    checks.into_iter().find(|(is_same, _)| !is_same).map(|(_, what)| what)
+}
+
+fn add_notes(notes: &mut Vec<String>, more: &[String]) {
+    for note in more {
+        notes.extend((!notes.contains(note)).then(|| note.clone()));
+    }
+}
+
+fn absorb(ours: &mut Finding, theirs: &Finding) {
+    let is_final = |finding: &Finding| finding.verdict == Verdict::Refuted || finding.counted.is_some();
+    if is_final(ours) {
+        return;
+    }
+    if is_final(theirs) {
+        return ours.clone_from(theirs);
+    }
+    ours.verdict = ours.verdict.max(theirs.verdict);
+    add_notes(&mut ours.notes, &theirs.notes);
+    let gravity = |finding: &Finding| finding.worst.as_ref().map(|worst| worst.gravity());
+    if gravity(theirs) > gravity(ours) {
+        ours.worst.clone_from(&theirs.worst);
+        ours.heat_map.clone_from(&theirs.heat_map);
+    }
+    for tier in &theirs.reach {
+        match ours.reach.iter_mut().find(|known| (&known.strategy, &known.tier) == (&tier.strategy, &tier.tier)) {
+            Some(known) => {
+                known.tried = known.tried.saturating_add(tier.tried);
+                known.functions = known.functions.min(tier.functions);
+                known.detectable = known.detectable.zip(tier.detectable).map(|(a, b)| a.max(b));
+            }
+            None => ours.reach.push(tier.clone()),
+        }
+    }
+}

@@ -1,0 +1,316 @@
+//! The sentences of a report as plain text, shared by the terminal and the page.
+
+use super::{Evidence, Finding, KeyKind, Report, Tier, Verdict};
+use crate::key::{Key, KeyRef};
+use crate::projection::key_name;
+
+/// The bytes of a key that are shown before it is cut short.
+const SHOWN_BYTES: usize = 64;
+
+/// `1048576` as `1,048,576`.
+pub(crate) fn grouped(number: impl Into<u128>) -> String {
+    let digits = number.into().to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// A count, exact while it is short.
+pub(crate) fn amount(number: impl Into<u128>) -> String {
+    let number = number.into();
+    if number < 100_000_000 { grouped(number) } else { format!("{:.1e}", number as f64) }
+}
+
+/// `value` to so many significant digits.
+pub(crate) fn figure(value: f64, digits: usize) -> String {
+    let scientific = format!("{value:.*e}", digits - 1);
+    if value == 0.0 || (1e-3..1e6).contains(&value) {
+        scientific.parse::<f64>().unwrap_or(value).to_string()
+    } else {
+        scientific
+    }
+}
+
+/// A probability: a decimal while that is easy to read, and then a power of two.
+pub(crate) fn probability(value: f64) -> String {
+    if value <= 0.0 || value >= 0.01 {
+        return figure(value, 3);
+    }
+    format!("2^{}", (value.log2() * 10.0).round() / 10.0)
+}
+
+/// A rate beside its bound: as a multiple where the two are near, and otherwise by itself.
+pub(crate) fn against(rate: f64, bound: f64) -> String {
+    let ratio = rate / bound;
+    match ratio {
+        0.995..1.005 => format!("{} times the bound", figure(ratio, 5)),
+        0.01..100.0 => format!("{} times the bound", figure(ratio, 3)),
+        _ => format!("a rate of {}", probability(rate)),
+    }
+}
+
+/// Whether a character could move the cursor, hide text or reorder it.
+fn is_hidden(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
+}
+
+/// `text` with such characters written as escapes, so that it stays text wherever it is shown.
+pub(crate) fn printable(text: &str) -> String {
+    text.chars().map(|c| if is_hidden(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// A command as a POSIX shell reads it. A word with control characters is written in `$'…'`.
+pub(crate) fn command(words: &[String]) -> String {
+    let quote = |word: &String| {
+        if !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./:=+,@".contains(c)) {
+            word.clone()
+        } else if word.chars().any(is_hidden) {
+            format!("$'{}'", word.as_bytes().escape_ascii())
+        } else {
+            format!("'{}'", word.replace('\'', r"'\''"))
+        }
+    };
+    words.iter().map(quote).collect::<Vec<_>>().join(" ")
+}
+
+/// One key for a reader: an integer in the base that shows its pattern, bytes in hex and, if they are text, as text.
+pub(crate) fn key(key: KeyRef<'_>, in_decimal: bool) -> String {
+    let bytes = match key {
+        KeyRef::Int(value) if in_decimal || value < 1 << 24 => return value.to_string(),
+        KeyRef::Int(value) => return format!("{value:#018x}"),
+        KeyRef::Bytes([]) => return "the empty key".to_owned(),
+        KeyRef::Bytes(bytes) => bytes,
+    };
+    let shown = &bytes[..bytes.len().min(SHOWN_BYTES)];
+    let hex = shown.chunks(8).map(|word| KeyRef::Bytes(word).to_string()).collect::<Vec<_>>().join(" ");
+    match str::from_utf8(bytes) {
+        _ if shown.len() < bytes.len() => {
+            format!("{hex} … ({} bytes, all in the JSON report)", grouped(bytes.len() as u64))
+        }
+        Ok(text) if !text.chars().any(is_hidden) => format!("{hex} ({text:?})"),
+        _ => hex,
+    }
+}
+
+/// A key within a sentence.
+pub(crate) fn key_phrase(value: KeyRef<'_>) -> String {
+    if value == KeyRef::Bytes(&[]) { key(value, true) } else { format!("key {}", key(value, true)) }
+}
+
+pub(crate) fn verdict(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Proved => "PROVED",
+        Verdict::NotRefuted => "NOT REFUTED",
+        Verdict::Inconclusive => "INCONCLUSIVE",
+        Verdict::Refuted => "REFUTED",
+    }
+}
+
+/// The subject with its constants, and its buckets if they are its own.
+pub(super) fn title(report: &Report) -> String {
+    let subject = &report.subject;
+    let settings = subject.settings.iter().map(|(name, value)| format!("{name} = {}", setting(value)));
+    let details: Vec<String> = subject.version.iter().cloned().chain(settings).collect();
+    let details = if details.is_empty() { String::new() } else { format!(" ({})", details.join(", ")) };
+    let size = match (subject.bits, report.results.first()) {
+        (Some(bits), _) => format!(", {bits}-bit output"),
+        (None, Some(finding)) => format!(", {}", finding.view),
+        (None, None) => String::new(),
+    };
+    format!("{}{details}{size}", subject.name)
+}
+
+/// A constant, with a long Mersenne number or power of two in its short form.
+pub(crate) fn setting(value: &str) -> String {
+    match value.parse::<u128>() {
+        Ok(number) if number >> 20 > 0 && number.is_power_of_two() => format!("2^{}", number.ilog2()),
+        Ok(number) if number >> 20 > 0 && number & number.wrapping_add(1) == 0 => {
+            format!("2^{}-1", number.count_ones())
+        }
+        _ => value.to_owned(),
+    }
+}
+
+/// Labelled facts about the subject and the keys.
+pub(super) fn facts(report: &Report) -> Vec<(&'static str, String)> {
+    let subject = &report.subject;
+    let keys = match &report.options.keys {
+        None => subject.domain.clone(),
+        Some(keys) => match &keys.file {
+            None => "the given pair alone".to_owned(),
+            Some(file) => {
+                format!(
+                    "{} distinct from {file}; {} duplicates dropped",
+                    grouped(keys.distinct),
+                    grouped(keys.duplicates)
+                )
+            }
+        },
+    };
+    let claims = (!subject.claims.is_empty()).then(|| subject.claims.join(", "));
+    let facts = [
+        ("keys", Some(keys)),
+        ("hashed", subject.encoding.clone()),
+        ("seeded", subject.seeding.clone()),
+        ("claims", subject.authors_claim.clone().or(claims)),
+        (
+            "shard",
+            report.options.shard.map(|shard| format!("{shard}: a part of the search, to be merged with the others")),
+        ),
+    ];
+    facts.into_iter().filter_map(|(label, fact)| Some((label, fact.filter(|fact| !fact.is_empty())?))).collect()
+}
+
+/// The claim, with the view unless the title has it.
+pub(super) fn claim(report: &Report, finding: &Finding) -> String {
+    let view = if report.subject.bits.is_some() { format!(", {}", finding.view) } else { String::new() };
+    format!("{}{view}: {}", finding.claim, finding.meaning)
+}
+
+/// Each key with its name, as `x = 5 (line 12)`.
+pub(super) fn keys(evidence: &Evidence) -> Vec<String> {
+    let in_decimal = !evidence.lines.is_empty() || evidence.found_by == "pair";
+    let named = |(index, text): (usize, &String)| {
+        // The keys of a saved report are not trusted to be short or well formed.
+        let parsed = match evidence.kind {
+            KeyKind::Int => text.parse().ok().map(Key::Int),
+            KeyKind::Bytes => Key::parse(text, evidence.kind).ok(),
+        };
+        let shown = parsed.map_or_else(|| text.clone(), |parsed| key(parsed.as_ref(), in_decimal));
+        let line = evidence.lines.get(index).map(|line| format!(", line {line}")).unwrap_or_default();
+        format!("{} = {shown}{line}", key_name(index, evidence.keys.len()))
+    };
+    evidence.keys.iter().enumerate().map(named).collect()
+}
+
+fn p_value(log10_p: f64) -> String {
+    if log10_p > -3.0 { format!("p = {}", figure(10f64.powf(log10_p), 2)) } else { format!("p < 1e{}", log10_p.ceil()) }
+}
+
+/// What happened to the keys, and how often.
+pub(super) fn evidence(evidence: &Evidence, is_witness: bool) -> Vec<String> {
+    let Evidence { hits, trials, bound, .. } = *evidence;
+    let event = evidence.event.as_deref().unwrap_or("collided");
+    let counts = format!("{event} under {} of", grouped(hits));
+    let mut sentences = vec![match evidence.log10_p {
+        None => format!("{counts} all {} functions: {}", grouped(trials), against(evidence.rate(), bound)),
+        Some(log10_p) if is_witness => {
+            format!(
+                "{counts} {} fresh functions: {} ({})",
+                grouped(trials),
+                against(evidence.rate(), bound),
+                p_value(log10_p)
+            )
+        }
+        Some(_) => {
+            let seen = if hits == 0 { String::new() } else { format!("{}, and ", against(evidence.rate(), bound)) };
+            format!(
+                "{counts} {} fresh functions: {seen}at most {} (99% confidence)",
+                grouped(trials),
+                against(evidence.interval[1], bound)
+            )
+        }
+    }];
+    sentences.extend(evidence.chi_square.map(|test| {
+        format!(
+            "chi-square {} on {} degrees of freedom ({})",
+            figure(test.statistic, 4),
+            test.degrees,
+            p_value(test.log10_p)
+        )
+    }));
+    sentences
+}
+
+/// Where a witness came from.
+pub(super) fn origin(evidence: &Evidence) -> Option<String> {
+    match (evidence.found_by.as_str(), &evidence.source) {
+        ("pair" | "keys" | "enumeration", _) => None,
+        (_, Some(source)) => Some(format!("a published pair, which the search did not find: {source}")),
+        (strategy, None) => Some(format!("found by: {strategy}")),
+    }
+}
+
+/// What an enumeration counted.
+pub(super) fn counted(finding: &Finding) -> Option<String> {
+    let (counted, exact) = finding.counted.as_ref().zip(finding.exact.as_ref())?;
+    let functions = if counted.functions == 1 {
+        "the one function".to_owned()
+    } else {
+        format!("all {} functions", grouped(counted.functions))
+    };
+    let result = match &counted.least {
+        None => format!("the worst pair collides at exactly {exact}"),
+        Some(least) if least == exact => format!("every joint value has probability exactly {exact}"),
+        Some(least) => format!("joint values have probabilities from {least} to {exact}"),
+    };
+    let scope = match finding.verdict {
+        Verdict::Proved => " This proves this instance alone.",
+        Verdict::NotRefuted => " These keys are not the whole domain, so this is no proof.",
+        _ => "",
+    };
+    Some(format!("Counted {functions} on {} keys: {result}.{scope}", grouped(counted.keys)))
+}
+
+/// A tier's keys, functions and smallest caught rate.
+pub(super) fn tier(tier: &Tier) -> [String; 4] {
+    let caught = match tier.detectable {
+        Some(rate) if tier.tuples => format!("a cell at {} times its share", figure(rate / tier.bound, 3)),
+        Some(rate) => against(rate, tier.bound),
+        None => "no promise".to_owned(),
+    };
+    let tried = format!(
+        "{} {}{}",
+        amount(tier.tried),
+        if tier.tuples { "tuple" } else { "pair" },
+        if tier.tried == 1 { "" } else { "s" }
+    );
+    [format!("{}: {}", tier.strategy, tier.tier), tried, amount(tier.functions), caught]
+}
+
+/// The headings of [`tier`]'s columns.
+pub(super) const TIER_HEADINGS: [&str; 4] = ["searched", "tried", "functions", "caught 99 times in 100"];
+
+/// What a reader should know about the whole run.
+pub(super) fn notes(report: &Report) -> Vec<String> {
+    let subject = &report.subject;
+    let has = |verdict| report.results.iter().any(|finding| finding.verdict == verdict);
+    let mut notes = Vec::new();
+    if subject.ignores_seed {
+        notes.push(
+            "The subject ignores its seed: every function tried gave the same values, so it is one fixed function."
+                .to_owned(),
+        );
+    }
+    let is_unclaimed =
+        |finding: &Finding| finding.verdict == Verdict::Refuted && !subject.claims.contains(&finding.claim);
+    if report.results.iter().any(is_unclaimed) {
+        notes.push(match (subject.bits, &subject.claims[..]) {
+            (None, [_, ..]) => format!("The family itself claims {}.", subject.claims.join(" and ")),
+            _ => "A witness breaks the claim that was asked, which the hash's authors may never have made.".to_owned(),
+        });
+    }
+    if has(Verdict::Inconclusive) {
+        notes.push("Inconclusive means that the run ended before every strategy had run.".to_owned());
+    }
+    notes.extend(report.notes.iter().cloned());
+    notes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn commands_survive_a_shell() {
+        let words = ["a", "", "(a*x) % m", "it's", "$(b)", "tab\there'\\", "2^61-1"].map(str::to_owned);
+        assert_eq!(command(&words), r"a '' '(a*x) % m' 'it'\''s' '$(b)' $'tab\there\'\\' '2^61-1'");
+    }
+
+    #[test]
+    fn keys_cannot_steer_a_terminal() {
+        assert_eq!(key(KeyRef::Bytes(b"Aa"), false), "4161 (\"Aa\")");
+        assert_eq!(key(KeyRef::Bytes(b"\x1b[2J"), false), "1b5b324a");
+        assert_eq!(printable("a\x1b\u{202e}\n"), r"a\u{1b}\u{202e}\n");
+    }
+}

@@ -1,0 +1,224 @@
+//! One run's access to its subject: streams of functions, the price of work, threads, and stopping.
+
+use crate::key::{Domain, KeyRef, Keys};
+use crate::report::Shard;
+use crate::subject::{Draws, Output, Outputs};
+use crate::{Error, Progress, Subject};
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+/// Why work ended early.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    /// Time ran out, or the user asked.
+    Stopped,
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+pub(crate) type Outcome<T> = Result<T, Halt>;
+
+/// The values in one call of the subject: enough to pay for the call, few enough to stay in cache.
+pub(crate) const BATCH: usize = 4096;
+
+/// The work in one piece of a parallel job.
+const PIECE: u64 = 1 << 17;
+
+/// The memory that the workers of one job may hold together.
+const WORKER_MEMORY: usize = 1 << 28;
+
+/// The work of hashing one key.
+pub(crate) fn key_cost(key: KeyRef<'_>) -> u64 {
+    1 + key.len() as u64 / BYTES_PER_UNIT
+}
+
+/// The work of hashing a batch of keys under one function.
+pub(crate) fn batch_cost(keys: &Keys) -> u64 {
+    // Most keys are a multiple of 8 bytes long, so this is near the sum of their costs.
+    keys.len() as u64 + (keys.total_bytes() as u64).saturating_sub(16 * keys.len() as u64) / BYTES_PER_UNIT
+}
+
+const BYTES_PER_UNIT: u64 = 24;
+
+/// A supply of functions that nothing else in the run has seen, in any number of independent pieces.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stream {
+    seed: u64,
+    lane: u64,
+    number: u64,
+}
+
+impl Stream {
+    pub(crate) fn piece(self, piece: u64) -> Draws {
+        Draws::new(self.seed, [self.lane, self.number, piece])
+    }
+}
+
+/// The settings of a [`Run`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Terms {
+    pub(crate) domain: Domain,
+    pub(crate) seed: u64,
+    /// The work of the whole audit, all shards together.
+    pub(crate) work: u64,
+    pub(crate) shard: Shard,
+    /// Sets this run's functions apart from those of other runs with the same seed.
+    pub(crate) lane: u64,
+    pub(crate) deadline: Option<Instant>,
+}
+
+pub(crate) struct Run<'a> {
+    subject: &'a Subject,
+    pub(crate) terms: Terms,
+    pub(crate) progress: &'a Progress,
+    /// The largest outcome of each choice in one draw.
+    pub(crate) choices: Vec<u128>,
+    draw_cost: u64,
+    streams: AtomicU64,
+    evaluations: AtomicU64,
+}
+
+impl<'a> Run<'a> {
+    /// Starts a run, and prices the subject's draw by trying it on `key`.
+    pub(crate) fn new(subject: &'a Subject, terms: Terms, progress: &'a Progress, key: KeyRef<'_>) -> Outcome<Self> {
+        let (streams, evaluations) = Default::default();
+        let mut run = Self { subject, terms, progress, choices: Vec::new(), draw_cost: 0, streams, evaluations };
+        progress.announce("starting", terms.work / u64::from(terms.shard.count));
+        let mut draws = run.stream().piece(0);
+        draws.dictate(&[]);
+        run.evaluate(&mut draws, 1, &[key].into_iter().collect(), &mut Outputs::default())?;
+        run.choices = draws.asked().to_vec();
+        run.draw_cost = run.choices.iter().map(|max| 1 + u64::from(max >> 64 != 0)).sum();
+        Ok(run)
+    }
+
+    pub(crate) fn output(&self) -> Output {
+        self.subject.about.output
+    }
+
+    /// A new stream. Only the run's own thread may ask, so that the order is the same on any number of threads.
+    pub(crate) fn stream(&self) -> Stream {
+        Stream { seed: self.terms.seed, lane: self.terms.lane, number: self.streams.fetch_add(1, Relaxed) }
+    }
+
+    /// Whether this shard does the job with this number.
+    pub(crate) fn owns(&self, job: usize) -> bool {
+        job % self.terms.shard.count as usize == self.terms.shard.index as usize - 1
+    }
+
+    /// A share of the work of the whole audit.
+    pub(crate) fn share(&self, share: f64) -> u64 {
+        (self.terms.work as f64 * share) as u64
+    }
+
+    /// The work of drawing one function and hashing keys that cost `keys`.
+    pub(crate) fn function_cost(&self, keys: u64) -> u64 {
+        (self.draw_cost + keys).max(1)
+    }
+
+    pub(crate) fn evaluations(&self) -> u64 {
+        self.evaluations.load(Relaxed)
+    }
+
+    fn is_over(&self) -> bool {
+        self.progress.is_stopped() || self.terms.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub(crate) fn check(&self) -> Outcome<()> {
+        if self.is_over() { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
+    /// Hashes `keys` under the next `functions` functions of `draws`.
+    pub(crate) fn evaluate(&self, draws: &mut Draws, functions: usize, keys: &Keys, out: &mut Outputs) -> Outcome<()> {
+        self.check()?;
+        self.evaluate_unrecorded(draws, functions, keys, out)?;
+        self.count_evaluations((functions * keys.len()) as u64);
+        self.progress.add(functions as u64 * self.function_cost(batch_cost(keys)));
+        Ok(())
+    }
+
+    /// Like [`evaluate`](Self::evaluate), for a caller that makes many tiny calls and keeps its own accounts.
+    pub(crate) fn evaluate_unrecorded(
+        &self,
+        draws: &mut Draws,
+        functions: usize,
+        keys: &Keys,
+        out: &mut Outputs,
+    ) -> Outcome<()> {
+        // Stopping may cut a slow subject short, and that is not its fault.
+        self.subject
+            .evaluate(draws, functions, keys, out)
+            .map_err(|error| if self.is_over() { Halt::Stopped } else { error.into() })
+    }
+
+    pub(crate) fn count_evaluations(&self, evaluations: u64) {
+        self.evaluations.fetch_add(evaluations, Relaxed);
+    }
+
+    /// Does the pieces `0..pieces` on all threads, and returns each worker's state, which takes `state_bytes`.
+    /// Which worker does which piece varies, so the caller must combine the states in a way that ignores order.
+    pub(crate) fn spread<T: Send>(
+        &self,
+        pieces: u64,
+        state_bytes: usize,
+        start: impl Fn() -> T + Sync,
+        work: impl Fn(&mut T, u64) -> Outcome<()> + Sync,
+    ) -> Outcome<Vec<T>> {
+        let workers = rayon::current_num_threads().min(WORKER_MEMORY / state_bytes.max(1)).min(pieces as usize).max(1);
+        let (next, failed) = (AtomicU64::new(0), AtomicBool::new(false));
+        let worker = |_| {
+            let mut state = start();
+            loop {
+                let piece = next.fetch_add(1, Relaxed);
+                if piece >= pieces || failed.load(Relaxed) {
+                    return Ok(state);
+                }
+                work(&mut state, piece).inspect_err(|_| failed.store(true, Relaxed))?;
+            }
+        };
+        (0..workers).into_par_iter().map(worker).collect()
+    }
+
+    /// Hashes `keys` under `functions` functions of `stream` on all threads, and shows every batch to `tally`.
+    /// The states that come back are as in [`spread`](Self::spread).
+    pub(crate) fn sample<T: Send>(
+        &self,
+        stream: Stream,
+        keys: &Keys,
+        functions: u64,
+        state_bytes: usize,
+        start: impl Fn() -> T + Sync,
+        tally: impl Fn(&mut T, &Outputs) + Sync,
+    ) -> Outcome<Vec<T>> {
+        let cost = self.function_cost(batch_cost(keys));
+        let rows = (BATCH as u64 / batch_cost(keys).max(1)).max(1);
+        let per_piece = (PIECE / cost).max(1);
+        let work = |(state, out): &mut (T, Outputs), piece: u64| {
+            let mut draws = stream.piece(piece);
+            let mut left = per_piece.min(functions - piece * per_piece);
+            while left > 0 {
+                self.evaluate(&mut draws, rows.min(left) as usize, keys, out)?;
+                tally(state, out);
+                left -= rows.min(left);
+            }
+            Ok(())
+        };
+        let states = self.spread(functions.div_ceil(per_piece), state_bytes, || (start(), Outputs::default()), work)?;
+        Ok(states.into_iter().map(|(state, _)| state).collect())
+    }
+}
+
+/// Adds up the workers' counters, place by place.
+pub(crate) fn sum<T: std::ops::AddAssign>(states: impl IntoIterator<Item = Vec<T>>) -> Vec<T> {
+    let add = |mut total: Vec<T>, part: Vec<T>| {
+        total.iter_mut().zip(part).for_each(|(total, part)| *total += part);
+        total
+    };
+    states.into_iter().reduce(add).unwrap_or_default()
+}

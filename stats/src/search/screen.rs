@@ -1,0 +1,206 @@
+//! Screening a pool: which of its pairs collide, or collide most.
+
+use super::pool::Pool;
+use super::reach::Hurdle;
+use crate::contract;
+use crate::count::{Collider, PairTable};
+use crate::key::{KeyRef, Keys, Pair};
+use crate::run::{self, BATCH, Outcome, Run, Stream};
+use crate::subject::Outputs;
+use crate::view::{View, scramble};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+/// A view to screen on, and the rate at which an ordinary pair may collide there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lens {
+    pub(crate) view: View,
+    pub(crate) rate: f64,
+}
+
+/// What one pool showed through one lens.
+#[derive(Debug)]
+pub(crate) struct Screened {
+    /// The pairs that survived, with their hits, most hits first.
+    pub(crate) pairs: Vec<(Pair, u64)>,
+    pub(crate) hurdle: Hurdle,
+    /// The pairs of distinct keys in the pool.
+    pub(crate) tried: u128,
+}
+
+/// The chance collisions that a sweep of one pool accepts.
+const CHANCE: f64 = 64.0;
+
+/// The most pairs that survive a sweep of one pool.
+const SURVIVORS: usize = 256;
+
+/// The number of functions that must all agree before a pair of this pool is worth a look.
+fn group(lens: &Lens, keys: usize, functions: u64) -> u32 {
+    let pairs = PairTable::len(keys) as f64;
+    let is_enough =
+        |&group: &u32| pairs * lens.rate.powi(group as i32) * (functions / u64::from(group)).max(1) as f64 <= CHANCE;
+    (1..64).find(is_enough).unwrap_or(64)
+}
+
+/// Finds the pairs that collide under a whole group of functions, trying about `functions` in all. Returns the work
+/// done, too.
+pub(crate) fn sweep(
+    run: &Run<'_>,
+    stream: Stream,
+    pool: &Pool,
+    lenses: &[Lens],
+    functions: u64,
+) -> Outcome<(Vec<Screened>, u64)> {
+    let groups: Vec<u32> = lenses.iter().map(|lens| group(lens, pool.len(), functions)).collect();
+    let widest = u64::from(groups.iter().copied().max().unwrap_or(1));
+    // A segment is a run of functions that one worker tries.
+    let span = ((1 << 20) / pool.cost()).min(functions).max(1).next_multiple_of(widest);
+    let segments = (functions / span).max(1);
+    let bytes = (8 * lenses.len()) * pool.len() + Collider::bytes(pool.len());
+    let start = || Sweeper { pool, lenses, groups: &groups, found: Vec::new() };
+    let sweepers =
+        run.spread(segments, bytes, start, |sweeper, segment| sweeper.segment(run, stream, segment, span))?;
+    let mut found: Vec<_> = sweepers.into_iter().flat_map(|sweeper| sweeper.found).collect();
+    found.sort_by_key(|(segment, _)| *segment);
+
+    let spot: Keys = (0..pool.len()).step_by(pool.len().div_ceil(32)).map(|index| pool.get(index)).collect();
+    contract::check_repeatable(run, stream, &spot, 1)?;
+
+    let screened = (0..lenses.len()).map(|lens| {
+        let mut hits = BTreeMap::<[u32; 2], u64>::new();
+        for pair in found.iter().flat_map(|(_, sights)| &sights[lens].pairs) {
+            *hits.entry(*pair).or_default() += 1;
+        }
+        let trials = segments * (span / u64::from(groups[lens]));
+        let ranked = hits.into_iter().map(|([x, y], hits)| ([pool.get(x as usize), pool.get(y as usize)], hits));
+        let (pairs, mut needed) = best(ranked.collect(), SURVIVORS);
+        if found.iter().any(|(_, sights)| sights[lens].overflowed) {
+            needed = trials + 1;
+        }
+        let keys = (pool.len() - found[0].1[lens].repeats) as u128;
+        Screened { pairs, hurdle: Hurdle { trials, needed, group: groups[lens] }, tried: keys * (keys - 1) / 2 }
+    });
+    // Building the pool costs about as much as hashing it twice, and each lens as much as hashing it once.
+    let per_function = run.function_cost(pool.cost() + (pool.len() * lenses.len()) as u64);
+    Ok((screened.collect(), segments * span * per_function + 2 * pool.cost()))
+}
+
+/// The best `most` of `pairs`, and the hits that would have been sure of a place among them.
+fn best(mut pairs: Vec<([KeyRef<'_>; 2], u64)>, most: usize) -> (Vec<(Pair, u64)>, u64) {
+    pairs.sort_by_key(|([x, y], hits)| (Reverse(*hits), x.len() + y.len()));
+    // Very long keys would fill the memory.
+    let longest = pairs.iter().map(|([x, y], _)| x.len() + y.len()).max().unwrap_or(0);
+    let most = most.min(((1 << 20) / longest.max(1)).max(4));
+    let needed = pairs.get(most - 1).map_or(1, |(_, hits)| hits + 1);
+    pairs.truncate(most);
+    (pairs.into_iter().map(|(pair, hits)| (pair.map(KeyRef::to_key), hits)).collect(), needed)
+}
+
+/// What one segment showed through one lens.
+#[derive(Clone, Default)]
+struct Sight {
+    pairs: Vec<[u32; 2]>,
+    /// The keys that repeat an earlier one.
+    repeats: usize,
+    overflowed: bool,
+}
+
+struct Sweeper<'a> {
+    pool: &'a Pool,
+    lenses: &'a [Lens],
+    groups: &'a [u32],
+    found: Vec<(u64, Vec<Sight>)>,
+}
+
+impl Sweeper<'_> {
+    fn segment(&mut self, run: &Run<'_>, stream: Stream, segment: u64, span: u64) -> Outcome<()> {
+        let pool = self.pool;
+        let mut sights = vec![Sight::default(); self.lenses.len()];
+        let mut signatures = vec![vec![0; pool.len()]; self.lenses.len()];
+        let (mut collider, mut out, mut scratch) = (Collider::default(), Outputs::default(), Vec::new());
+        let mut next = stream.piece(segment);
+        // More than one row at a time only if the pool is one batch.
+        let rows = (BATCH / pool.len()).max(1);
+        for first in (0..span).step_by(rows) {
+            let draws = next.clone();
+            for (number, keys) in pool.batches().iter().enumerate() {
+                next = draws.clone();
+                run.evaluate(&mut next, rows.min((span - first) as usize), keys, &mut out)?;
+                for (lens, signatures) in signatures.iter_mut().enumerate() {
+                    let (group, codes) =
+                        (u64::from(self.groups[lens]), self.lenses[lens].view.codes(&out, &mut scratch));
+                    for (function, codes) in (first..span - span % group).zip(codes.chunks_exact(keys.len())) {
+                        let part = &mut signatures[number * BATCH..][..keys.len()];
+                        if function % group == 0 {
+                            part.copy_from_slice(codes);
+                        } else {
+                            part.iter_mut().zip(codes).for_each(|(sum, code)| *sum = scramble(*sum ^ 1) ^ code);
+                        }
+                        if (function + 1) % group == 0 && number + 1 == pool.batches().len() {
+                            sights[lens].look(pool, &mut collider, signatures);
+                        }
+                    }
+                }
+            }
+        }
+        self.found.push((segment, sights));
+        Ok(())
+    }
+}
+
+impl Sight {
+    fn look(&mut self, pool: &Pool, collider: &mut Collider, signatures: &[u64]) {
+        self.repeats = 0;
+        collider.equal_pairs(signatures, |earlier, later| {
+            if pool.get(earlier) == pool.get(later) {
+                self.repeats += 1;
+            } else if self.pairs.len() < 16 * SURVIVORS {
+                self.pairs.push([earlier as u32, later as u32]);
+            } else {
+                self.overflowed = true;
+            }
+            false
+        });
+    }
+}
+
+/// The work of counting all pairs of `keys` under one function.
+pub(crate) fn dense_cost(run: &Run<'_>, keys: &Keys, lenses: &[Lens]) -> u64 {
+    let of = |lens: &Lens| keys.len() as f64 / 2.0 + 2.0 * PairTable::len(keys.len()) as f64 * lens.rate;
+    run.function_cost(run::batch_cost(keys)) + lenses.iter().map(of).sum::<f64>() as u64
+}
+
+/// Counts the collisions of every pair of the distinct `keys`, at least two, and keeps the `most` highest counts.
+pub(crate) fn dense(
+    run: &Run<'_>,
+    keys: &Keys,
+    lenses: &[Lens],
+    functions: u32,
+    most: usize,
+) -> Outcome<Vec<Screened>> {
+    let pairs = PairTable::len(keys.len());
+    let start = || (vec![0u32; lenses.len() * pairs], Collider::default(), Vec::new());
+    let tally = |(counts, collider, scratch): &mut (Vec<u32>, Collider, Vec<u64>), out: &Outputs| {
+        for (lens, counts) in lenses.iter().zip(counts.chunks_exact_mut(pairs)) {
+            for row in lens.view.codes(out, scratch).chunks_exact(keys.len()) {
+                collider.equal_pairs(row, |earlier, later| {
+                    counts[PairTable::index(earlier, later)] += 1;
+                    true
+                });
+            }
+        }
+    };
+    let states = run.sample(run.stream(), keys, functions.into(), 4 * lenses.len() * pairs, start, tally)?;
+    let counts = run::sum(states.into_iter().map(|(counts, ..)| counts));
+    let screened = counts.chunks_exact(pairs).map(|counts| {
+        let cut = *counts.to_vec().select_nth_unstable(pairs.saturating_sub(most)).1;
+        let with = |keep: fn(u32, u32) -> bool| {
+            counts.iter().enumerate().filter(move |&(_, &hits)| hits > 0 && keep(hits, cut))
+        };
+        let ranked = with(|hits, cut| hits > cut).chain(with(|hits, cut| hits == cut)).take(most);
+        let ranked = ranked.map(|(index, &hits)| (PairTable::pair(index).map(|key| keys.get(key)), hits.into()));
+        let (best, needed) = best(ranked.collect(), most);
+        Screened { pairs: best, hurdle: Hurdle::new(functions.into(), needed), tried: pairs as u128 }
+    });
+    Ok(screened.collect())
+}

@@ -1,0 +1,261 @@
+//! Inverses: words that the hash's input mixing would turn into a single bit.
+//!
+//! Many hashes scramble each word with a bijection that has no seed in it, and only then combine it with the state.
+//! The bijection is guessed from the constants, with every rotation and shift, and run backwards. One such word
+//! plants a one-bit difference in the state, and a later one takes it out again.
+
+use super::{Constant, as_words, inverse, likely_pairs};
+use crate::search::pool::{Pool, Word};
+use crate::search::stage::{Brief, Fill, Plan, Sight, Stage, Strategy, fill};
+use Step::{Multiply, Rotate, Shift, Shifts, Turn};
+
+pub(super) struct Inverses;
+
+impl Strategy for Inverses {
+    fn name(&self) -> &'static str {
+        "inverses"
+    }
+
+    fn stages<'a>(&'a self, brief: Brief<'a>) -> Vec<Stage<'a>> {
+        let mut odd = as_words(brief.constants);
+        odd.retain(|constant| constant.value % 2 == 1);
+        let pairs = likely_pairs(&odd, 20_000);
+        // A hash may use one constant twice. The same constant with itself goes in among its neighbours.
+        let mut ordered = Vec::new();
+        for (rank, &[a, b]) in pairs.iter().enumerate() {
+            ordered.extend([[a, b], [b, a]]);
+            ordered.extend(odd.get(rank).map(|&c| [c, c]));
+        }
+        ordered.extend(odd.iter().skip(pairs.len()).map(|&c| [c, c]));
+
+        let each = |make: fn(&mut Pool, [Constant; 2])| {
+            ordered.iter().map(|&pair| fill(move |pool| make(pool, pair))).collect()
+        };
+        let stage = |tier, share, functions, pools| Stage {
+            tier,
+            share,
+            plan: Plan::Sweep { functions, sight: Sight::Whole, pools },
+        };
+        vec![
+            stage("two multipliers, two words", 0.05, 1, each(two_words)),
+            stage("two multipliers, in lanes", 0.06, 3, each(lanes)),
+            stage("one multiplier", 0.04, 3, odd.iter().map(|&c| fill(move |pool| one_multiplier(pool, c))).collect()),
+            stage("linked lanes and longer mixers", 0.06, 2, elaborate(&odd, &ordered)),
+        ]
+    }
+}
+
+/// One step of a guessed mixer. All but `Multiply` and `Shift` stand for many guesses.
+#[derive(Clone, Copy)]
+enum Step {
+    Multiply(u64),
+    /// `x ^= x >> by`.
+    Shift(u32),
+    /// That, by any distance from a quarter to three quarters of the word.
+    Shifts,
+    /// Any rotation, or none.
+    Rotate,
+    /// Any rotation, any xor-shift, a byte swap, or nothing.
+    Turn,
+}
+
+fn unshift(value: u64, by: u32) -> u64 {
+    std::iter::successors(Some(value), |rest| Some(rest >> by))
+        .take_while(|&rest| rest != 0)
+        .fold(0, |sum, rest| sum ^ rest)
+}
+
+fn middle_shifts(word: Word) -> std::ops::RangeInclusive<u32> {
+    word.bits() / 4..=3 * word.bits() / 4
+}
+
+/// The words that `steps`, in order, would turn into one of `targets`.
+fn preimages(word: Word, steps: &[Step], targets: &[u64]) -> Vec<u64> {
+    steps.iter().rev().fold(targets.to_vec(), |values, step| {
+        let rotations =
+            || (0..word.bits()).flat_map(|by| values.iter().map(move |&value| word.rotate_right(value, by)));
+        let unshifted = |by| values.iter().map(move |&value| unshift(value, by));
+        match *step {
+            Multiply(odd) => {
+                let inverse = inverse(odd);
+                values.iter().map(|value| value.wrapping_mul(inverse) & word.ones()).collect()
+            }
+            Shift(by) => unshifted(by).collect(),
+            Shifts => middle_shifts(word).flat_map(unshifted).collect(),
+            Rotate => rotations().collect(),
+            Turn => {
+                let swapped = values.iter().map(|&value| word.swap_bytes(value));
+                rotations().chain((4..word.bits() - 3).flat_map(unshifted)).chain(swapped).collect()
+            }
+        }
+    })
+}
+
+fn single_bits(word: Word) -> Vec<u64> {
+    (0..word.bits()).map(|bit| 1 << bit).collect()
+}
+
+/// Puts each of `values`, one at a time, in each of `slots` of a key of `words` zero words.
+fn put(pool: &mut Pool, word: Word, words: usize, slots: &[usize], values: &[u64]) {
+    let mut key = vec![0; pool.space.length(words * word.0)];
+    let len = key.len();
+    for at in slots.iter().map(|slot| slot * word.0).filter(|at| at + word.0 <= len) {
+        for &value in values {
+            word.write(&mut key, at, value);
+            pool.push(&key);
+        }
+        word.write(&mut key, at, 0);
+    }
+}
+
+/// Only the top bit passes through a multiplication unchanged, so one of the two words aims at it. The other, in
+/// `slot`, may aim at any bit, since a rotation lies between them.
+fn put_around(pool: &mut Pool, word: Word, words: usize, slot: usize, steps: &[Step]) {
+    let others: Vec<usize> = (0..words).filter(|&other| other != slot && other.abs_diff(slot) <= 8).collect();
+    put(pool, word, words, &others, &preimages(word, steps, &[word.top()]));
+    put(pool, word, words, &[slot], &preimages(word, steps, &single_bits(word)));
+}
+
+fn usual([a, b]: [Constant; 2]) -> [Step; 3] {
+    [Multiply(a.value), Turn, Multiply(b.value)]
+}
+
+fn two_words(pool: &mut Pool, pair: [Constant; 2]) {
+    let word = pair[0].word;
+    put(pool, word, 2, &[0, 1], &preimages(word, &usual(pair), &single_bits(word)));
+}
+
+fn lanes(pool: &mut Pool, pair @ [a, b]: [Constant; 2]) {
+    let word = a.word;
+    // A lane that does `state = rotate(state + word·a)·b` needs the second word to undo a multiple of `b`.
+    let bits = preimages(word, &[Multiply(a.value)], &single_bits(word));
+    let multiples = bits.iter().map(|bit| bit.wrapping_mul(b.value));
+    let additive: Vec<u64> =
+        bits.iter().copied().chain(multiples).flat_map(|value| [value, value.wrapping_neg()]).collect();
+    put(pool, word, 2, &[0, 1], &additive);
+    put(pool, word, 8, &[0, 1, 2, 4], &additive);
+    put_around(pool, word, 8, 0, &usual(pair));
+}
+
+fn one_multiplier(pool: &mut Pool, Constant { word, value }: Constant) {
+    // A short multiplier may serve in 64-bit arithmetic too.
+    for word in [Word::U64, Word::U32].into_iter().filter(|other| other.0 >= word.0) {
+        let scaled = |bit: u64| [bit, bit.wrapping_mul(value), bit.wrapping_mul(inverse(value))];
+        let values: Vec<u64> =
+            single_bits(word).into_iter().flat_map(scaled).flat_map(|v| [v, v.wrapping_neg()]).collect();
+        for (words, slots) in [(2, &[0, 1][..]), (3, &[0, 1, 2]), (8, &[0, 1, 2, 4]), (16, &[0, 3, 4, 6, 8])] {
+            put(pool, word, words, slots, &values);
+        }
+    }
+    for steps in [[Turn, Multiply(value)], [Multiply(value), Shifts]] {
+        put(pool, word, 2, &[0, 1], &preimages(word, &steps, &single_bits(word)));
+        put(pool, word, 8, &[0, 1, 2, 4], &preimages(word, &steps, &[word.top()]));
+    }
+}
+
+/// The costly guesses, for the constants that rank highest. Each rank gets one pool of each kind in turn.
+fn elaborate<'a>(odd: &[Constant], ordered: &[[Constant; 2]]) -> Vec<Fill<'a>> {
+    let mut pools = Vec::new();
+    for (rank, &pair @ [a, b]) in ordered.iter().take(2000).enumerate() {
+        let word = a.word;
+        if let Some(&centre) = odd.get(rank) {
+            let near = odd[rank.saturating_sub(3)..odd.len().min(rank + 4)].iter().copied();
+            let near: Vec<Constant> = near.filter(|other| other.word == centre.word && *other != centre).collect();
+            pools.push(fill(move |pool| shifted_around(pool, centre)));
+            pools.push(fill(move |pool| linked_lanes(pool, centre, &near)));
+        }
+        pools.push(fill(move |pool| wide_lanes(pool, pair)));
+        let third: Vec<u64> =
+            odd.iter().filter(|c| c.word == word && ![a, b].contains(c)).take(3).map(|c| c.value).collect();
+        pools.push(fill(move |pool| three_constants(pool, pair, &third)));
+        // A full finaliser as the mixer, which costs the most: shift, multiply, shift, multiply, shift.
+        if rank % 12 == 0 {
+            let pair = ordered[rank / 12];
+            pools.extend(middle_shifts(pair[0].word).map(|by| fill(move |pool| finaliser(pool, pair, by))));
+        }
+    }
+    pools
+}
+
+/// Shift, multiply, shift.
+fn shifted_around(pool: &mut Pool, Constant { word, value }: Constant) {
+    put_around(pool, word, 2, 0, &[Shifts, Multiply(value), Shifts]);
+    put(pool, word, 2, &[0, 1], &preimages(word, &[Turn, Multiply(value), Turn], &[word.top()]));
+    put(pool, word, 8, &[0, 1, 2, 4], &preimages(word, &[Shifts, Multiply(value), Shifts], &[word.top()]));
+}
+
+/// Lanes that feed each other, each with a mixer of its own. One lane plants a bit and takes it out a block later,
+/// and a word in between takes out what spilled into its neighbour.
+fn linked_lanes(pool: &mut Pool, centre: Constant, near: &[Constant]) {
+    let word = centre.word;
+    // Lanes as wide as 128 bits.
+    let lanes = 16 / word.0;
+    let mut key = vec![0; pool.space.length(32)];
+    if key.len() < 32 {
+        return;
+    }
+    for (a, b) in near.iter().flat_map(|other| [(centre.value, other.value), (other.value, centre.value)]) {
+        let (a, b) = (inverse(a), inverse(b));
+        for by in 0..word.bits() {
+            let undo = |bit: u64| word.rotate_right(bit.wrapping_mul(b), by).wrapping_mul(a);
+            let (values, top) = (single_bits(word).into_iter().map(undo).collect::<Vec<_>>(), undo(word.top()));
+            put(pool, word, 2 * lanes, &(lanes..2 * lanes - 1).collect::<Vec<_>>(), &values);
+            for lane in 1..lanes {
+                word.write(&mut key, (lanes + lane) * word.0, top);
+                values.iter().for_each(|&value| pool.push_with(&mut key, word, lane * word.0, value));
+                key.fill(0);
+            }
+        }
+    }
+}
+
+/// Many lanes; a rotation after the state's multiplication; big-endian words.
+fn wide_lanes(pool: &mut Pool, pair @ [a, b]: [Constant; 2]) {
+    let word = a.word;
+    put_around(pool, word, 16, 0, &usual(pair));
+    put_around(pool, word, 8, 4, &usual(pair));
+    let reversed = preimages(word, &usual(pair), &single_bits(word)).into_iter().map(|value| word.swap_bytes(value));
+    put(pool, word, 2, &[0, 1], &reversed.collect::<Vec<_>>());
+    for steps in
+        [[Multiply(a.value), Turn, Multiply(b.value), Shifts], [Shifts, Multiply(a.value), Turn, Multiply(b.value)]]
+    {
+        put(pool, word, 2, &[0, 1], &preimages(word, &steps, &[word.top()]));
+    }
+}
+
+/// A third constant: one more multiplier, or one that is xored into the word before the mixing.
+fn three_constants(pool: &mut Pool, pair @ [a, b]: [Constant; 2], third: &[u64]) {
+    let word = a.word;
+    let mut key = vec![0; pool.space.length(2 * word.0)];
+    if key.len() < 2 * word.0 {
+        return;
+    }
+    let values = preimages(word, &usual(pair), &single_bits(word));
+    for &c in third {
+        let steps = [Multiply(a.value), Rotate, Multiply(b.value), Rotate, Multiply(c)];
+        put(pool, word, 2, &[0, 1], &preimages(word, &steps, &[word.top()]));
+        [0, word.0].into_iter().for_each(|at| word.write(&mut key, at, c));
+        for at in [0, word.0] {
+            values.iter().for_each(|value| pool.push_with(&mut key, word, at, value ^ c));
+        }
+    }
+}
+
+fn finaliser(pool: &mut Pool, [a, b]: [Constant; 2], first: u32) {
+    let (word, middle) = (a.word, [Multiply(a.value), Shifts, Multiply(b.value)]);
+    put(pool, word, 2, &[0, 1], &preimages(word, &[&[Shift(first)], &middle[..], &[Shifts]].concat(), &[word.top()]));
+    put_around(pool, word, 2, 0, &[&[Shift(first)], &middle[..], &[Shift(first)]].concat());
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn preimages_run_a_mixer_backwards() {
+        let (a, b) = (0x2545_f491_u32, 0x9e37_79b1_u32);
+        let mix = |word: u32| (word.wrapping_mul(a) ^ word.wrapping_mul(a) >> 11).wrapping_mul(b);
+        let words = preimages(Word::U32, &[Multiply(a.into()), Shift(11), Multiply(b.into())], &[1, 1 << 31]);
+        assert_eq!(words.iter().map(|&word| mix(word as u32)).collect::<Vec<_>>(), [1, 1 << 31]);
+    }
+}

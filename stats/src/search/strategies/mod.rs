@@ -1,0 +1,71 @@
+//! The strategies, one to a file. None holds a stored witness, and none can see the subject's name.
+
+mod birthday;
+mod climb;
+mod constants;
+mod differences;
+pub(crate) mod given;
+mod inverses;
+mod lengths;
+mod linear;
+mod rare_pairs;
+pub(crate) mod structure;
+mod words;
+
+use super::pool::Word;
+use super::stage::Strategy;
+
+/// The strategies that search a whole domain, in the order in which they get their turn.
+pub(crate) const ALL: &[&dyn Strategy] = &[
+    &structure::Structure,
+    &lengths::Lengths,
+    &constants::Constants,
+    &inverses::Inverses,
+    &differences::Differences,
+    &linear::Linear,
+    &words::Words,
+    &birthday::Birthday,
+    &climb::Climb,
+    &rare_pairs::RarePairs,
+];
+
+/// A constant as a word of the size that a hash would use it at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Constant {
+    word: Word,
+    value: u64,
+}
+
+/// The constants as words, in order: one of over 64 bits is two, and a negative 32-bit one that was widened is one
+/// more.
+fn as_words(constants: &[u128]) -> Vec<Constant> {
+    let halves = constants.iter().flat_map(|&constant| [constant as u64, (constant >> 64) as u64]);
+    let mut seen = std::collections::HashSet::new();
+    halves
+        .flat_map(|value| [value, if value >> 31 == u64::MAX >> 31 { value & Word::U32.ones() } else { 0 }])
+        .filter(|&value| value > 1 && seen.insert(value))
+        .map(|value| Constant { word: if value >> 32 == 0 { Word::U32 } else { Word::U64 }, value })
+        .collect()
+}
+
+/// At most `most` pairs of different constants, each pair once. Those that rank high and stand near each other come
+/// first, because constants that work together are written together.
+fn likely_pairs(constants: &[Constant], most: usize) -> Vec<[Constant; 2]> {
+    let mut pairs = Vec::new();
+    for word in [Word::U64, Word::U32] {
+        let ranked: Vec<(usize, Constant)> =
+            constants.iter().copied().enumerate().filter(|(_, c)| c.word == word).collect();
+        for (at, &(rank, first)) in ranked.iter().enumerate() {
+            let later = ranked[at + 1..].iter().take(64).zip(1..);
+            pairs.extend(later.map(|(&(_, second), gap): (_, usize)| ((rank + 4) * gap * gap, [first, second])));
+        }
+    }
+    pairs.sort_by_key(|(remoteness, _)| *remoteness);
+    pairs.into_iter().take(most).map(|(_, pair)| pair).collect()
+}
+
+/// The inverse of an odd number modulo 2^64, and so modulo every smaller power of two. Newton's iteration doubles the
+/// number of right bits each time.
+fn inverse(odd: u64) -> u64 {
+    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(guess))))
+}
