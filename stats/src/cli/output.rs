@@ -105,7 +105,7 @@ impl OutputArgs {
 
     /// Writes an audit's report, and gives the exit status of its verdict.
     pub(super) fn deliver(&self, stdout: &mut Stdout, report: &Report) -> Result<u8, Error> {
-        self.write(stdout, |colour| Text { report, colour }.to_string(), || report.to_json(), || report.to_string())?;
+        self.write(stdout, |colour| Text { report, colour }.to_string(), || report.to_json(), || report.to_html())?;
         Ok(match report.verdict {
             Verdict::Proved | Verdict::NotRefuted => 0,
             Verdict::Refuted => 1,

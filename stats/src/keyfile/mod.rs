@@ -15,6 +15,7 @@ mod text;
 pub use format::KeyFormat;
 
 use crate::key::{Domain, KeyRef, Keys};
+use crate::report::words::printable;
 use crate::{Error, Key, Subject};
 use distinct::Distinct;
 use format::Parser;
@@ -178,11 +179,6 @@ impl Tally {
 
 fn no_keys() -> Error {
     Error::file("there are no keys in it").with_hint("give one key on each line, or a table and --column")
-}
-
-/// `text` with nothing left in it that a terminal would act on.
-fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() }).collect()
 }
 
 /// The start of a cell, quoted for a message.

@@ -1,5 +1,7 @@
 //! What every page shares: the document around its body, the style sheet, and escaping.
 
+use crate::report::words::printable;
+
 /// A whole document that loads nothing and runs nothing. `title` is text, and `body` is markup.
 ///
 /// `page.css` has the classes: `section` is a card, `badge` takes a tone (`good`, `open`, `warn`, `bad`), and a
@@ -17,21 +19,9 @@ pub(crate) fn page(title: &str, body: &str) -> String {
 
 /// `text` as the content of an element or a quoted attribute. Characters that hide or reorder text are spelled out.
 pub(crate) fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for character in text.chars() {
-        let reorders = matches!(character, '\u{61c}' | '\u{200e}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        match character {
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '"' => escaped.push_str("&quot;"),
-            '\'' => escaped.push_str("&#39;"),
-            '\n' => escaped.push('\n'),
-            _ if character.is_control() || reorders => escaped.extend(character.escape_default()),
-            _ => escaped.push(character),
-        }
-    }
-    escaped
+    let lines: Vec<String> = text.split('\n').map(printable).collect();
+    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
+    entities.into_iter().fold(lines.join("\n"), |text, (character, entity)| text.replace(character, entity))
 }
 
 #[cfg(test)]
