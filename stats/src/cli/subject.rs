@@ -2,7 +2,9 @@
 
 use super::numbers;
 use super::output::Stdout;
+use crate::subject::Output;
 use crate::subject::foreign::{self, Abi};
+use crate::subject::formula::Formula;
 use crate::{Error, Subject};
 use hashaudit_core::family::Buckets;
 use num_bigint::BigInt;
@@ -11,23 +13,36 @@ use std::time::Duration;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Subject")]
-#[command(group = clap::ArgGroup::new("subject").args(["name", "lib", "exec"]))]
+#[command(group = clap::ArgGroup::new("subject").args(["name", "formula", "lib", "exec"]))]
 #[command(group = clap::ArgGroup::new("foreign").args(["lib", "exec"]))]
 pub(super) struct SubjectArgs {
     /// A built-in family or published hash; `hashaudit list` shows them
     #[arg(value_name = "NAME")]
     name: Option<String>,
     /// Set a constant of a built-in family, as in p=2^61-1
-    #[arg(long, value_name = "K=V", requires = "name", conflicts_with = "foreign")]
+    #[arg(long, value_name = "K=V", requires = "name", conflicts_with_all = ["formula", "foreign"])]
     set: Vec<String>,
+    /// A Python integer expression in the key x, whose value is the bucket; m is the value of --buckets
+    #[arg(long, value_name = "EXPR", requires = "domain", allow_hyphen_values = true)]
+    formula: Option<String>,
+    /// The keys of the formula, as A..B or A..=B
+    #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
+    #[arg(requires = "formula", conflicts_with_all = ["name", "foreign"])]
+    domain: Option<String>,
+    /// A parameter of the formula, drawn uniformly, as in a=1..p; repeatable
+    #[arg(long, value_name = "NAME=RANGE", requires = "formula", conflicts_with_all = ["name", "foreign"])]
+    param: Vec<String>,
+    /// A constant of the formula, as in p=2^61-1; repeatable
+    #[arg(long = "const", value_name = "NAME=VALUE", requires = "formula", conflicts_with_all = ["name", "foreign"])]
+    constant: Vec<String>,
     /// A shared library. Its code runs with your rights
     #[arg(long, value_name = "PATH", requires = "symbol")]
     pub(super) lib: Option<PathBuf>,
     /// The hash function in that library
-    #[arg(long, value_name = "NAME", requires = "lib", conflicts_with_all = ["name", "exec"])]
+    #[arg(long, value_name = "NAME", requires = "lib", conflicts_with_all = ["name", "formula", "exec"])]
     symbol: Option<String>,
     /// Its C signature [default: u64]
-    #[arg(long, requires = "symbol", conflicts_with_all = ["name", "exec"], value_parser = ["u64", "smhasher", "smhasher3"])]
+    #[arg(long, requires = "symbol", conflicts_with_all = ["name", "formula", "exec"], value_parser = ["u64", "smhasher", "smhasher3"])]
     abi: Option<String>,
     /// A shell command that serves the hash on its standard streams. It runs with your rights
     #[arg(long, value_name = "COMMAND")]
@@ -43,7 +58,7 @@ pub(super) struct SubjectArgs {
 impl SubjectArgs {
     /// Whether any subject is named.
     pub(super) fn is_given(&self) -> bool {
-        self.name.is_some() || self.is_foreign()
+        self.name.is_some() || self.formula.is_some() || self.is_foreign()
     }
 
     /// Whether the subject runs the user's code.
@@ -52,7 +67,8 @@ impl SubjectArgs {
     }
 
     fn timeout(&self) -> Result<Duration, Error> {
-        numbers::duration("--timeout", &self.timeout)
+        let timeout = numbers::duration("--timeout", &self.timeout)?;
+        foreign::check_timeout(timeout).map(|()| timeout)
     }
 
     /// Runs `command`, under guard if the subject is foreign code. Call this before any thread or subject is made.
@@ -66,6 +82,13 @@ impl SubjectArgs {
 
     /// The subject, and the value of `buckets`, the text of `--buckets`, which may use the subject's constants.
     pub(super) fn build(&self, buckets: Option<&str>) -> Result<(Subject, Option<BigInt>), Error> {
+        if let Some(subject) = self.formula(buckets).transpose()? {
+            let count = match subject.about.output {
+                Output::Buckets(count) if buckets.is_some() => Some(count.get().into()),
+                _ => None,
+            };
+            return Ok((subject, count));
+        }
         let subject = self.with_buckets(None)?;
         let Some(text) = buckets else { return Ok((subject, None)) };
         let mut names = subject.names();
@@ -87,6 +110,8 @@ impl SubjectArgs {
             let settings =
                 self.set.iter().map(|setting| assignment("--set", setting)).collect::<Result<Vec<_>, _>>()?;
             Subject::builtin_with(name, &settings, buckets)
+        } else if let Some(subject) = self.formula(buckets.map(|buckets| buckets.to_string()).as_deref()) {
+            subject
         } else if let Some((path, symbol)) = self.lib.as_ref().zip(self.symbol.as_ref()) {
             let abi = self.abi.as_deref().map_or(Ok(Abi::U64), str::parse)?;
             // SAFETY: the user vouches for the library by naming it, and `guard` reports its crashes.
@@ -97,6 +122,14 @@ impl SubjectArgs {
             Err(Error::usage("no subject is named")
                 .with_hint("name a built-in one from `hashaudit list`, or use --lib, --exec or --formula"))
         }
+    }
+
+    /// The subject, if it is a formula.
+    fn formula(&self, buckets: Option<&str>) -> Option<Result<Subject, Error>> {
+        let formula = Formula::new(self.formula.as_ref()?, self.domain.as_ref()?);
+        let formula = self.param.iter().fold(formula, Formula::param);
+        let formula = self.constant.iter().fold(formula, Formula::constant);
+        Some(buckets.into_iter().fold(formula, Formula::buckets).build())
     }
 }
 

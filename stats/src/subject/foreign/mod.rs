@@ -46,9 +46,7 @@ impl Subject {
         if command.trim().is_empty() {
             return Err(Error::usage("--exec names no command").with_hint("try --exec 'python3 serve.py'"));
         }
-        if timeout.is_zero() {
-            return Err(Error::usage("--timeout leaves the program no time to answer").with_hint("try --timeout 30s"));
-        }
+        check_timeout(timeout)?;
         let mut about = About::new(command, Domain::ALL_BYTES, Output::Bits(bits));
         about.seeding = Some("a uniform 64-bit seed".to_owned());
         about.arguments = ["--exec", command, "--bits", &bits.to_string()].map(String::from).into();
@@ -67,6 +65,13 @@ pub(crate) fn cut_short() {
 
 fn was_cut_short() -> Error {
     Error::subject("the subject was stopped in the middle of a batch")
+}
+
+pub(crate) fn check_timeout(timeout: Duration) -> Result<(), Error> {
+    if timeout.is_zero() {
+        return Err(Error::usage("--timeout leaves the subject no time to answer").with_hint("try --timeout 30s"));
+    }
+    Ok(())
 }
 
 fn check_bits(bits: u32) -> Result<(), Error> {

@@ -13,7 +13,7 @@ use std::process::ExitStatus;
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-/// How long the child has to act on a signal that it may have got too, before we pass ours on.
+/// Signals this close together count as one: `timeout` sends its own to us and again to our group.
 const ECHO: Duration = Duration::from_millis(250);
 
 /// How long one call may still take after an interrupt.
@@ -35,7 +35,7 @@ pub(super) fn watch(child: pid_t, board: &Board, printed: PipeReader, timeout: D
         // SAFETY: the handler only stores to an atomic.
         unsafe { libc::signal(signal, note as extern "C" fn(c_int) as libc::sighandler_t) };
     }
-    let mut watch = Watch { child, board, printed, reaped: false, interrupted: None, passed_on: false };
+    let mut watch = Watch { child, board, printed, reaped: false, interrupted: None };
     let end = watch.until_end(timeout);
     if !watch.reaped {
         watch.signal(libc::SIGKILL);
@@ -59,7 +59,6 @@ struct Watch<'a> {
     printed: PipeReader,
     reaped: bool,
     interrupted: Option<Instant>,
-    passed_on: bool,
 }
 
 impl Watch<'_> {
@@ -76,7 +75,7 @@ impl Watch<'_> {
                 return end;
             }
             let now = clock.elapsed();
-            let limit = if self.passed_on { timeout.min(GRACE) } else { timeout };
+            let limit = if self.interrupted.is_some() { timeout.min(GRACE) } else { timeout };
             for (index, (slot, (seen, since))) in self.board.slots.iter().zip(&mut calls).enumerate() {
                 let call = [&slot.turns, &slot.seed, &slot.place].map(|word| word.load(Relaxed));
                 if call != *seen || !is_held(slot) {
@@ -102,20 +101,11 @@ impl Watch<'_> {
         (len > 0).then(|| text[..len].to_vec())
     }
 
-    /// Makes sure that the child gets a first interrupt once, whether it was sent to us or to the whole group.
+    /// Passes a first interrupt on, for a partial report. A second one ends everything.
     fn relay_signal(&mut self) -> Option<End> {
-        let signal = Some(SIGNAL.load(Relaxed)).filter(|&signal| signal != 0)?;
-        if self.passed_on {
-            return Some(End::Interrupted(signal));
-        }
-        if self.interrupted.get_or_insert_with(Instant::now).elapsed() >= ECHO {
-            if !self.board.is_cut_short() {
-                self.signal(signal);
-            }
-            self.passed_on = true;
-            SIGNAL.store(0, Relaxed);
-        }
-        None
+        let signal = Some(SIGNAL.swap(0, Relaxed)).filter(|&signal| signal != 0)?;
+        self.signal(signal);
+        (self.interrupted.get_or_insert_with(Instant::now).elapsed() >= ECHO).then_some(End::Interrupted(signal))
     }
 
     fn signal(&self, signal: c_int) {
@@ -145,7 +135,6 @@ impl Watch<'_> {
             }
             End::Ended(status) => match (status.code(), status.signal()) {
                 (Some(code), _) if self.board.finished.load(Relaxed) => Ok(code as u8),
-                (Some(code @ 128..), _) if self.was_interrupted() => Ok(code as u8),
                 (_, Some(signal @ (libc::SIGINT | libc::SIGTERM))) if self.was_interrupted() => by_signal(signal),
                 _ => Err(self.blame(status)),
             },
