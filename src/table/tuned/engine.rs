@@ -3,7 +3,7 @@
 use super::MapHash;
 use super::function::{Function, Source};
 use super::group::{Group, Native};
-use super::raw::{self, RawTable, Size, Vacancy};
+use super::raw::{self, Miss, RawTable, Size};
 use crate::table::engine::{Edit, Find, Insert, Inspect, Remove, Standard, Store, WithHasher};
 use crate::table::error::ensure;
 use crate::table::{BrokenInvariant, Events, TryReserveError};
@@ -50,20 +50,32 @@ impl<K: Hash, V, S: Source, G: Group> Tuned<K, V, S, G> {
         Ok(())
     }
 
-    /// A vacancy that the table admits, for a key whose first one was not admitted or lay far away.
+    /// Adds an entry whose first group has no empty slot, or for which there may be no room.
+    #[inline(never)]
+    fn occupy_elsewhere(&mut self, hash: u64, key: K, value: V) -> usize {
+        let mut vacancy = self.raw.vacancy(hash);
+        let admitted = self.raw.admits(vacancy);
+        if !admitted || (vacancy.steps > LONG_PROBE && !self.redrawn) {
+            self.rehash_to_insert(admitted);
+            vacancy = self.raw.vacancy(self.function.hash(&key));
+            assert!(self.raw.admits(vacancy), "a key's hash has changed");
+        }
+        self.events.tombstone_reuses += u64::from(vacancy.reuses);
+        self.events.wraparounds += u64::from(vacancy.wrapped);
+        // SAFETY: the vacancy is new, and admitted.
+        unsafe { self.raw.fill(vacancy, (key, value)) }
+    }
+
     #[cold]
     #[inline(never)]
-    fn rehash_for(&mut self, key: &K, admitted: bool) -> Vacancy {
-        if !admitted {
-            self.make_room(self.raw.len() + 1).unwrap_or_else(|error| panic!("{error}"));
-        } else {
+    fn rehash_to_insert(&mut self, has_room: bool) {
+        if has_room {
             // Without the memory for this, the table is only slower.
             self.events.redraws += u64::from(self.rehash(self.raw.size()).is_ok());
             self.redrawn = true;
+        } else {
+            self.make_room(self.raw.len() + 1).unwrap_or_else(|error| panic!("{error}"));
         }
-        let vacancy = self.raw.vacancy(self.function.hash(key));
-        assert!(self.raw.admits(vacancy), "a key's hash has changed");
-        vacancy
     }
 }
 
@@ -191,28 +203,21 @@ impl<K, V, S, G: Group> Edit for Tuned<K, V, S, G> {
 }
 
 impl<K: Hash + Eq, V, S: Source, G: Group> Insert for Tuned<K, V, S, G> {
-    type Vacancy = Vacancy;
+    type Vacancy = Miss;
 
     #[inline(always)]
-    fn locate(&mut self, key: &K) -> Result<usize, Vacancy> {
+    fn locate(&mut self, key: &K) -> Result<usize, Miss> {
         self.raw.locate(self.function.hash(key), has_key(key))
     }
 
     #[inline(always)]
-    fn occupy(&mut self, mut vacancy: Vacancy, key: K, value: V) -> usize {
-        let admitted = self.raw.admits(vacancy);
-        if !admitted || (vacancy.steps > LONG_PROBE && !self.redrawn) {
-            vacancy = self.rehash_for(&key, admitted);
+    fn occupy(&mut self, miss: Miss, key: K, value: V) -> usize {
+        match self.raw.vacancy_at_home(miss) {
+            // SAFETY: the vacancy is admitted, and the table has not changed since `locate`: `insert` and
+            // `VacantEntry`, the only callers, hold its one borrow from that call to this.
+            Some(vacancy) => unsafe { self.raw.fill(vacancy, (key, value)) },
+            None => self.occupy_elsewhere(miss.hash, key, value),
         }
-        if vacancy.reuses {
-            self.events.tombstone_reuses += 1;
-        }
-        if vacancy.wrapped {
-            self.events.wraparounds += 1;
-        }
-        // SAFETY: the vacancy is admitted. It is new, or from the `locate` just before: `insert` and `VacantEntry`,
-        // the only callers, hold the table's one borrow from that call to this.
-        unsafe { self.raw.fill(vacancy, (key, value)) }
     }
 
     fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {

@@ -73,13 +73,11 @@ impl MapHasher {
 impl Hasher for MapHasher {
     #[inline(always)]
     fn write(&mut self, bytes: &[u8]) {
-        if self.records != 0 {
-            self.open_block();
-        }
-        self.value = if bytes.len() <= DATA_BYTES {
-            self.value.plus(pack(bytes), head(Kind::Slice, bytes.len() as u8))
+        // Only the commonest case is in line. With any more, the compiler stops inlining `Hash for str`.
+        self.value = if self.records == 0 && bytes.len() <= DATA_BYTES {
+            add_short(Element::ZERO, bytes)
         } else {
-            add_long(self.value, self.function.point, bytes)
+            add_slice((self.records != 0).then_some(self.value), self.function.point, bytes)
         };
         (self.records, self.taken) = (1, DATA_BYTES);
     }
@@ -148,9 +146,18 @@ fn pack(bytes: &[u8]) -> u128 {
     }
 }
 
-/// Adds a slice of more than 16 bytes to `value`, whose open block is empty, and leaves its last block open.
-#[inline]
-fn add_long(mut value: Element, point: Point, bytes: &[u8]) -> Element {
+#[inline(always)]
+fn add_short(value: Element, bytes: &[u8]) -> Element {
+    value.plus(pack(bytes), head(Kind::Slice, bytes.len() as u8))
+}
+
+/// Appends a slice's blocks to those in `earlier`, if there are any, and leaves the last one open.
+#[inline(never)]
+fn add_slice(earlier: Option<Element>, point: Point, bytes: &[u8]) -> Element {
+    let mut value = earlier.map_or(Element::ZERO, |value| value.times(point));
+    if bytes.len() <= DATA_BYTES {
+        return add_short(value, bytes);
+    }
     let sixteen = |from: &[u8]| u128::from_le_bytes(std::array::from_fn(|i| from[i]));
     let mut rest = bytes;
     while rest.len() > 23 {

@@ -11,7 +11,7 @@ mod storage;
 pub use iter::{Drain, IntoIter, Iter, IterMut};
 pub use storage::Size;
 
-use super::group::{EMPTY, Group, TOMBSTONE, Tag, WIDTH};
+use super::group::{EMPTY, Group, Lanes, TOMBSTONE, Tag, WIDTH};
 use crate::table::error::ensure;
 use crate::table::{BrokenInvariant, TryReserveError};
 use iter::Cursor;
@@ -41,6 +41,14 @@ impl Probe {
         self.stride += WIDTH;
         self.position = (self.position + self.stride) & mask;
     }
+}
+
+/// What a failed search learnt. It is good until the table changes.
+#[derive(Clone, Copy)]
+pub struct Miss {
+    pub hash: u64,
+    /// The empty slots of the first group searched.
+    at_home: Lanes,
 }
 
 /// The first free slot on a hash's path. It is good until the table changes.
@@ -147,73 +155,95 @@ impl<T, G: Group> RawTable<T, G> {
         unsafe { self.storage.group(probe.position) }
     }
 
-    /// The full slot whose entry `is_match`, or else the search's last group. `passed` sees the groups before that.
+    /// The slot in `group`, which is the one at `probe`, whose entry has the tag and `is_match`.
     #[inline(always)]
-    fn search(
-        &self,
-        hash: u64,
-        mut is_match: impl FnMut(&T) -> bool,
-        mut passed: impl FnMut(Probe, G),
-    ) -> Result<usize, (Probe, G)> {
-        let tag = Tag::of(hash);
-        let mut probe = Probe::start(hash, self.storage.mask);
-        loop {
-            let group = self.group(probe);
-            for lane in group.tagged(tag) {
-                let slot = probe.position + lane;
-                // SAFETY: a slot with a tag is full.
-                if is_match(unsafe { &*self.pointer(slot) }) {
-                    return Ok(slot);
-                }
-                rarely();
-            }
-            if group.empty().any() {
-                return Err((probe, group));
+    fn scan(&self, probe: Probe, group: G, tag: Tag, is_match: &impl Fn(&T) -> bool) -> Option<usize> {
+        let mut lanes = group.tagged(tag);
+        while let Some(lane) = lanes.first() {
+            let slot = probe.position + lane;
+            // SAFETY: a slot with a tag is full.
+            if is_match(unsafe { &*self.pointer(slot) }) {
+                return Some(slot);
             }
             rarely();
-            passed(probe, group);
-            probe.advance(self.storage.mask);
+            lanes.next();
         }
+        None
+    }
+
+    /// The slot whose entry `is_match`. `step` is called for each group after the first.
+    #[inline(always)]
+    fn search(&self, hash: u64, is_match: impl Fn(&T) -> bool, mut step: impl FnMut()) -> Result<usize, Miss> {
+        let (tag, mut probe) = (Tag::of(hash), Probe::start(hash, self.storage.mask));
+        // The first group is nearly always the last. Outside the loop, it needs fewer registers.
+        let mut group = self.group(probe);
+        if let Some(slot) = self.scan(probe, group, tag, &is_match) {
+            return Ok(slot);
+        }
+        let at_home = group.empty();
+        while !group.empty().any() {
+            rarely();
+            step();
+            probe.advance(self.storage.mask);
+            group = self.group(probe);
+            if let Some(slot) = self.scan(probe, group, tag, &is_match) {
+                return Ok(slot);
+            }
+        }
+        Err(Miss { hash, at_home })
     }
 
     #[inline(always)]
-    pub fn find(&self, hash: u64, is_match: impl FnMut(&T) -> bool) -> Option<&T> {
-        let slot = self.search(hash, is_match, |_, _| ()).ok()?;
+    pub fn locate(&self, hash: u64, is_match: impl Fn(&T) -> bool) -> Result<usize, Miss> {
+        self.search(hash, is_match, || ())
+    }
+
+    #[inline(always)]
+    pub fn find(&self, hash: u64, is_match: impl Fn(&T) -> bool) -> Option<&T> {
+        let slot = self.locate(hash, is_match).ok()?;
         // SAFETY: the slot is full.
         Some(unsafe { &*self.pointer(slot) })
     }
 
     #[inline(always)]
-    pub fn find_mut(&mut self, hash: u64, is_match: impl FnMut(&T) -> bool) -> Option<&mut T> {
-        let slot = self.search(hash, is_match, |_, _| ()).ok()?;
+    pub fn find_mut(&mut self, hash: u64, is_match: impl Fn(&T) -> bool) -> Option<&mut T> {
+        let slot = self.locate(hash, is_match).ok()?;
         // SAFETY: the slot is full.
         Some(unsafe { &mut *self.pointer(slot) })
     }
 
     /// The groups that `find` reads.
-    pub fn probes(&self, hash: u64, is_match: impl FnMut(&T) -> bool) -> usize {
+    pub fn probes(&self, hash: u64, is_match: impl Fn(&T) -> bool) -> usize {
         let mut groups = 1;
-        let _ = self.search(hash, is_match, |_, _| groups += 1);
+        let _ = self.search(hash, is_match, || groups += 1);
         groups
     }
 
-    /// The slot whose entry `is_match`, or else where such an entry would go.
+    /// The vacancy after `miss`, in the common case that it is an empty slot of the first group and is admitted.
     #[inline(always)]
-    pub fn locate(&self, hash: u64, is_match: impl FnMut(&T) -> bool) -> Result<usize, Vacancy> {
-        let mut tombstone = None;
-        let found = self.search(hash, is_match, |probe, group| {
-            tombstone = tombstone.or_else(|| Some(probe.position + group.free().first()?));
-        });
-        found.map_err(|(probe, group)| {
-            let slot = tombstone.unwrap_or(probe.position + group.empty().first().unwrap_or(0));
-            let wrapped = probe.stride != 0 && slot < Probe::start(hash, self.storage.mask).position;
-            Vacancy { slot, tag: Tag::of(hash), reuses: tombstone.is_some(), wrapped, steps: probe.stride / WIDTH }
-        })
+    pub fn vacancy_at_home(&self, miss: Miss) -> Option<Vacancy> {
+        let slot = Probe::start(miss.hash, self.storage.mask).position + miss.at_home.first()?;
+        (self.room() > 0).then_some(Vacancy { slot, tag: Tag::of(miss.hash), reuses: false, wrapped: false, steps: 0 })
     }
 
     /// Where an entry that is not in the table would go.
+    #[inline(always)]
     pub fn vacancy(&self, hash: u64) -> Vacancy {
-        self.locate(hash, |_| false).expect_err("nothing matches")
+        let home = Probe::start(hash, self.storage.mask);
+        let mut probe = home;
+        loop {
+            let group = self.group(probe);
+            if let Some(lane) = group.free().first() {
+                return Vacancy {
+                    slot: probe.position + lane,
+                    tag: Tag::of(hash),
+                    reuses: !group.empty().any(),
+                    wrapped: probe.position < home.position,
+                    steps: probe.stride / WIDTH,
+                };
+            }
+            probe.advance(self.storage.mask);
+        }
     }
 
     /// Whether `vacancy` may be filled without a rehash.
@@ -242,8 +272,8 @@ impl<T, G: Group> RawTable<T, G> {
     }
 
     #[inline(always)]
-    pub fn remove(&mut self, hash: u64, is_match: impl FnMut(&T) -> bool) -> Option<T> {
-        let slot = self.search(hash, is_match, |_, _| ()).ok()?;
+    pub fn remove(&mut self, hash: u64, is_match: impl Fn(&T) -> bool) -> Option<T> {
+        let slot = self.locate(hash, is_match).ok()?;
         // SAFETY: the slot is full.
         Some(unsafe { self.take(slot) })
     }

@@ -21,6 +21,7 @@ impl Size {
     pub const NONE: Self = Self(0);
 
     /// The least size for that many entries.
+    #[inline]
     pub fn holding(entries: usize) -> Result<Self, TryReserveError> {
         match entries {
             0 => Ok(Self::NONE),
@@ -33,14 +34,17 @@ impl Size {
         }
     }
 
+    #[inline]
     pub fn limit(self) -> usize {
         self.0
     }
 
+    #[inline]
     pub fn groups(self) -> usize {
         (self.0 / PER_GROUP).max(1)
     }
 
+    #[inline]
     pub fn slots(self) -> usize {
         if self.0 <= PER_GROUP { self.0 } else { self.groups() * WIDTH }
     }
