@@ -5,6 +5,7 @@ mod engine;
 mod function;
 mod group;
 mod hash;
+pub(super) mod pages;
 mod raw;
 
 pub use hash::{MapHash, MapHashFamily, MapHasher};

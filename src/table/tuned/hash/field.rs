@@ -23,6 +23,12 @@ impl Point {
 impl Element {
     pub const ZERO: Self = Self([0; 3]);
 
+    #[inline(always)]
+    pub fn is_zero(self) -> bool {
+        let [x0, x1, x2] = self.0;
+        x0 | x1 | x2 == 0
+    }
+
     /// Adds `low + high · 2^128`. The sum must stay below `2^192`.
     #[inline(always)]
     pub fn plus(self, low: u128, high: u64) -> Self {

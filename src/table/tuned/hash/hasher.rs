@@ -77,7 +77,7 @@ impl Hasher for MapHasher {
         self.value = if self.records == 0 && bytes.len() <= DATA_BYTES {
             add_short(Element::ZERO, bytes)
         } else {
-            add_slice((self.records != 0).then_some(self.value), self.function.point, bytes)
+            add_slice(self.value, self.function.point, bytes)
         };
         (self.records, self.taken) = (1, DATA_BYTES);
     }
@@ -151,10 +151,10 @@ fn add_short(value: Element, bytes: &[u8]) -> Element {
     value.plus(pack(bytes), head(Kind::Slice, bytes.len() as u8))
 }
 
-/// Appends a slice's blocks to those in `earlier`, if there are any, and leaves the last one open.
+/// Appends a slice's blocks to those in `earlier`, and leaves the last one open.
 #[inline(never)]
-fn add_slice(earlier: Option<Element>, point: Point, bytes: &[u8]) -> Element {
-    let mut value = earlier.map_or(Element::ZERO, |value| value.times(point));
+fn add_slice(earlier: Element, point: Point, bytes: &[u8]) -> Element {
+    let mut value = if earlier.is_zero() { earlier } else { earlier.times(point) };
     if bytes.len() <= DATA_BYTES {
         return add_short(value, bytes);
     }

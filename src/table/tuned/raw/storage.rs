@@ -3,6 +3,7 @@
 use super::Cursor;
 use crate::table::TryReserveError;
 use crate::table::tuned::group::{Controls, EMPTY, Native, WIDTH};
+use crate::table::tuned::pages::prefer_huge_pages;
 use std::alloc::{self, Layout};
 use std::marker::PhantomData;
 use std::ptr::NonNull;
@@ -95,6 +96,7 @@ impl Storage {
         let (layout, offset) = size.layout::<T>().ok_or(TryReserveError::CapacityOverflow)?;
         // SAFETY: the layout has at least one group, so its size is not zero.
         let controls = NonNull::new(unsafe { alloc::alloc(layout) }).ok_or(TryReserveError::OutOfMemory)?;
+        prefer_huge_pages(controls.as_ptr(), layout.size());
         let positions = size.groups() * WIDTH;
         // SAFETY: the control bytes and the offset lie within the allocation.
         let slots = unsafe {
