@@ -1,6 +1,6 @@
 //! The checker of one map, and its runs of a given case.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::erased::Layout;
 use super::failure::Finding;
@@ -11,8 +11,6 @@ use super::{Adapter, Case, Element, Failure, Plain, Tracked, Wide, ZeroSized, sc
 pub(super) const CASE_WORK: u64 = 2_000_000;
 /// The same under a fuzzer, which gains more from many cases than from long ones.
 const FUZZ_WORK: u64 = 4_000;
-/// A failure is reported as it stands once shrinking has taken this long.
-pub(super) const SHRINK_TIME: Duration = Duration::from_secs(15);
 
 /// Tests the map behind an [`Adapter`].
 ///
@@ -95,8 +93,7 @@ impl Checker {
     pub fn fuzz(&self, case: &Case) {
         let test = |case: &Case, thorough| self.execute(case, Effort { work: FUZZ_WORK, thorough }, &mut |_| {}).err();
         if let Some(finding) = test(case, false) {
-            let deadline = Instant::now() + SHRINK_TIME / 3;
-            let (case, finding) = shrink::shrink(case.clone(), finding, deadline, &mut |case| test(case, true));
+            let (case, finding) = shrink::shrink(case.clone(), finding, Instant::now(), &mut |case| test(case, true));
             panic!("{}", self.failure(case, finding, None));
         }
     }

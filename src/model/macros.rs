@@ -120,11 +120,11 @@ macro_rules! __map_method {
                 Path::OrInsert => Record::record(entry.or_insert(visit.value()), role::Reference, visit),
                 Path::OrInsertWith => Record::record(entry.or_insert_with(|| visit.compute()), role::Reference, visit),
                 Path::OrInsertWithKey => {
-                    let compute = |key: &$k| {
-                        visit.saw_key(key);
+                    let reference = entry.or_insert_with_key(|key| {
+                        Record::record(key, role::Key, visit);
                         visit.compute()
-                    };
-                    Record::record(entry.or_insert_with_key(compute), role::Reference, visit)
+                    });
+                    Record::record(reference, role::Reference, visit)
                 }
                 Path::OrDefault => Record::record(entry.or_default(), role::Reference, visit),
                 Path::AndModify => {
@@ -323,6 +323,7 @@ macro_rules! __map_suite {
             $crate::__map_suite!(@test basics, $crate::model::Part::Basics);
             $crate::__map_suite!(@test together, $crate::model::Part::Together);
             $crate::__map_suite!(@test large, $crate::model::Part::Large);
+            $crate::__map_suite!(@test zero_sized, $crate::model::Part::ZeroSized);
             $($crate::__map_suite!(@test $capability, $crate::model::Part::Focus($crate::__capability!($capability)));)*
         }
     };

@@ -40,7 +40,7 @@ thread_local! {
 
 /// Set in a child process, where a watchdog reads [`PULSE`] and the parent reads what is printed.
 pub(super) static WATCHED: AtomicBool = AtomicBool::new(false);
-/// Changes whenever a watched call starts or ends, and is odd while one runs.
+/// Changes whenever a watched call starts, ends or shows life, and is odd while one runs.
 pub(super) static PULSE: AtomicU64 = AtomicU64::new(0);
 
 /// Why a call did not return.
@@ -133,7 +133,13 @@ fn unwind(reason: Unwound) {
 pub(super) fn burn() {
     PROBE.with(|probe| match probe.fuel.get() {
         0 => unwind(Unwound::OutOfFuel(probe.allowance.get())),
-        fuel => probe.fuel.set(fuel - 1),
+        fuel => {
+            probe.fuel.set(fuel - 1);
+            // Running out of fuel makes the better report, so the watchdog is held off while that is near.
+            if fuel % 4096 == 0 && fuel < 1 << 23 && WATCHED.load(Relaxed) {
+                PULSE.fetch_add(2, Relaxed);
+            }
+        }
     });
 }
 

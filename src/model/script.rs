@@ -17,6 +17,10 @@ pub(super) fn rust(case: &Case, finding: &Finding, layout: &Layout, declaration:
             adapter = "Subject".into();
             text += &format!("hashaudit_core::map_adapter!(Subject, {});\n", arguments.replace('\n', " "));
         }
+        if layout.integer_keys && (0..3).any(|index| case.hasher.spread(index, layout.largest_key) != index) {
+            let keys = [0, 1, 2].map(|index| case.hasher.spread(index, layout.largest_key));
+            text += &format!("// Under this hasher, keys 0, 1, 2 and so on stand for {keys:?} and so on.\n");
+        }
         text += &format!("let case = {};\n", literal(case));
         text + &format!("Checker::with_elements::<{adapter}, {key}, {value}>().replay(&case).unwrap();\n")
     })

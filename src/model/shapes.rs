@@ -23,7 +23,7 @@ pub trait EntryStandIns: Sized {
         Absent
     }
 
-    fn or_insert_with_key<K, V>(self, _: impl FnOnce(&K) -> V) -> Absent {
+    fn or_insert_with_key<V>(self, _: impl FnOnce(Absent) -> V) -> Absent {
         Absent
     }
 

@@ -1,22 +1,30 @@
 //! Makes a failing case small: fewer steps, then smaller numbers, then the plainest hasher and elements.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::failure::Finding;
 use super::{Awkward, Case, Difference, Elements, EntryPath, Op};
 
-/// Takes simpler cases for as long as they fail, in any way, or until the deadline.
+/// A case of this many steps is worth little more effort.
+pub(super) const SHORT_ENOUGH: usize = 6;
+
+/// Whether a failure should be reported as it stands.
+pub(super) fn is_time_up(started: Instant, case: &Case) -> bool {
+    started.elapsed() > Duration::from_secs(if case.ops.len() <= SHORT_ENOUGH { 5 } else { 40 })
+}
+
+/// Takes simpler cases for as long as they fail, in any way, or until time is up.
 pub(super) fn shrink(
     mut case: Case,
     mut finding: Box<Finding>,
-    deadline: Instant,
+    started: Instant,
     test: &mut dyn FnMut(&Case) -> Option<Box<Finding>>,
 ) -> (Case, Box<Finding>) {
     let mut first = Some(Case { ops: case.ops.iter().copied().take(finding.step + 1).collect(), ..case });
     // After a success the same place in the new list is tried next, and not the edits that have just failed.
     let (mut place, mut failures) = (0, 0);
     let mut candidates = edits(&case);
-    while failures < candidates.len() && Instant::now() < deadline {
+    while failures < candidates.len() && !is_time_up(started, &case) {
         let candidate = first.take().unwrap_or_else(|| candidates[place % candidates.len()].apply(&case));
         match is_simpler(&candidate, &case).then(|| test(&candidate)).flatten() {
             Some(found) => {

@@ -30,7 +30,7 @@ pub(super) struct Effort {
 }
 
 /// Stands in for [`Effort::work`] when a map is slow without making callbacks.
-const LONGEST_CASE: Duration = Duration::from_secs(20);
+const LONGEST_CASE: Duration = Duration::from_secs(60);
 
 /// Why a step ended early.
 enum Stop {
@@ -222,7 +222,7 @@ impl Run<'_> {
         self.main.check_contents(self.layout)?;
         let cost = probe::work() - before;
         self.checking_work += cost;
-        self.next_comparison = self.steps_work() + cost / 4;
+        self.next_comparison = self.steps_work() + cost / 2;
         Ok(())
     }
 

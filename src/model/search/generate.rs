@@ -124,9 +124,8 @@ impl Generator<'_> {
     fn elements(&mut self) -> Elements {
         let weight = |elements| match (elements, self.profile.scale) {
             (Elements::Tracked, _) => 8,
-            (_, Scale::Huge) | (Elements::ZeroSized, Scale::Large) => 0,
+            (_, Scale::Huge) => 0,
             (Elements::Plain, _) => 5,
-            (Elements::ZeroSized, _) => 1,
             _ => 2,
         };
         let weighted: Vec<_> = self.profile.elements.iter().flat_map(|&e| std::iter::repeat_n(e, weight(e))).collect();

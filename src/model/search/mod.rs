@@ -12,10 +12,10 @@ mod wire;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::checker::{CASE_WORK, SHRINK_TIME};
+use super::checker::CASE_WORK;
 use super::failure::Finding;
 use super::interpret::{Effort, Outcome};
-use super::{Capability, Case, Checker, Failure, Fault, shrink};
+use super::{Capability, Case, Checker, Elements, Failure, Fault, shrink};
 use child::Supervisor;
 use generate::{Profile, Scale};
 
@@ -43,6 +43,9 @@ pub enum Part {
     Together,
     /// The same on thousands of keys in one case for every 16, and on over 65,536 in one for every 256.
     Large,
+    /// Every capability on zero-sized keys and values, in one case for every 4. No other part uses them, so that a
+    /// map that cannot hold them still shows its other faults.
+    ZeroSized,
     /// All of the above that the map is capable of.
     All,
 }
@@ -81,8 +84,6 @@ impl Default for Settings {
     }
 }
 
-/// A failure longer than this sends the search on, to look for one that shrinks further.
-const SHORT_ENOUGH: usize = 6;
 
 impl Checker {
     /// Sets the number of cases in each [`Part`], 256 by default. `HASHAUDIT_CASES` overrides it.
@@ -171,9 +172,11 @@ impl Checker {
     fn plan(&self, part: Part, cases: u64) -> Vec<(Profile, u64)> {
         let listed = self.layouts[0].capabilities;
         let calm: Vec<_> = listed.iter().copied().filter(|&capability| capability != Capability::Panics).collect();
+        let (zero_sized, sized): (Vec<_>, Vec<_>) =
+            self.layouts.iter().map(|layout| layout.elements).partition(|&elements| elements == Elements::ZeroSized);
         let profile = |capabilities: &[Capability], scale| Profile {
             capabilities: capabilities.to_vec(),
-            elements: self.layouts.iter().map(|layout| layout.elements).collect(),
+            elements: if sized.is_empty() { zero_sized.clone() } else { sized.clone() },
             capacity: self.layouts[0].capacity,
             scale,
         };
@@ -186,9 +189,17 @@ impl Checker {
             Part::Large => {
                 vec![(profile(&calm, Scale::Large), cases.div_ceil(16)), (profile(&calm, Scale::Huge), cases / 256)]
             }
+            Part::ZeroSized if zero_sized.is_empty() => Vec::new(),
+            Part::ZeroSized => {
+                let profile = Profile { elements: zero_sized.clone(), capacity: 2, ..profile(listed, Scale::Small) };
+                vec![(profile, cases.div_ceil(4))]
+            }
             Part::All => {
                 let parts = [Part::Basics].into_iter().chain(listed.iter().copied().map(Part::Focus));
-                parts.chain([Part::Together, Part::Large]).flat_map(|part| self.plan(part, cases)).collect()
+                parts
+                    .chain([Part::Together, Part::Large, Part::ZeroSized])
+                    .flat_map(|part| self.plan(part, cases))
+                    .collect()
             }
         }
     }
@@ -240,27 +251,27 @@ impl<'a> Runner<'a> {
         finding: Box<Finding>,
         rest: &mut dyn Iterator<Item = Case>,
     ) -> (Case, Box<Finding>) {
-        let deadline = Instant::now() + SHRINK_TIME;
-        let mut best = self.shrink(case, finding, deadline);
+        let started = Instant::now();
+        let mut best = self.shrink(case, finding, started);
         for case in rest.take(256) {
-            if best.0.ops.len() <= SHORT_ENOUGH || Instant::now() > deadline {
+            if best.0.ops.len() <= shrink::SHORT_ENOUGH || shrink::is_time_up(started, &best.0) {
                 break;
             }
             if let Err(finding) = self.execute(&case, false) {
-                best = std::cmp::min_by_key(best, self.shrink(case, finding, deadline), |(case, _)| case.ops.len());
+                best = std::cmp::min_by_key(best, self.shrink(case, finding, started), |(case, _)| case.ops.len());
             }
         }
         best
     }
 
-    fn shrink(&mut self, case: Case, finding: Box<Finding>, deadline: Instant) -> (Case, Box<Finding>) {
+    fn shrink(&mut self, case: Case, finding: Box<Finding>, started: Instant) -> (Case, Box<Finding>) {
         // Each hang costs its whole patience, so shrinking uses little of it, and the result is tested with all.
         let patience = self.patience;
         self.patience = patience / 50;
         let finding = self.execute(&case, true).err().filter(|new| new.fault == finding.fault).unwrap_or(finding);
         let hangs = finding.fault == Fault::Hang;
         let mut test = |case: &Case| self.execute(case, true).err().filter(|new| hangs || new.fault != Fault::Hang);
-        let shrunk = shrink::shrink(case.clone(), finding.clone(), deadline, &mut test);
+        let shrunk = shrink::shrink(case.clone(), finding.clone(), started, &mut test);
         self.patience = patience;
         match shrunk.1.fault {
             Fault::Hang => self.execute(&shrunk.0, true).err().map_or((case, finding), |found| (shrunk.0, found)),
