@@ -7,11 +7,6 @@ use super::failure::Finding;
 use super::interpret::{self, Effort, Outcome};
 use super::{Adapter, Case, Element, Failure, Plain, Tracked, Wide, ZeroSized, script, shrink};
 
-/// The calls and callbacks that one case may take: enough for 100,000 keys under a good hasher.
-pub(super) const CASE_WORK: u64 = 2_000_000;
-/// The same under a fuzzer, which gains more from many cases than from long ones.
-const FUZZ_WORK: u64 = 4_000;
-
 /// Tests the map behind an [`Adapter`].
 ///
 /// ```
@@ -81,7 +76,7 @@ impl Checker {
 
     /// Runs one case in this process, comparing the whole contents after every step.
     pub fn replay(&self, case: &Case) -> Result<(), Failure> {
-        let outcome = self.execute(case, Effort { work: CASE_WORK, thorough: true }, &mut |_| {});
+        let outcome = self.execute(case, Effort::REPLAY, &mut |_| {});
         outcome.map(drop).map_err(|finding| self.failure(case.clone(), finding, None))
     }
 
@@ -91,7 +86,7 @@ impl Checker {
     ///
     /// With the shrunk [`Failure`], if the map fails. An injected panic never reaches the fuzzer's panic hook.
     pub fn fuzz(&self, case: &Case) {
-        let test = |case: &Case, thorough| self.execute(case, Effort { work: FUZZ_WORK, thorough }, &mut |_| {}).err();
+        let test = |case: &Case, thorough| self.execute(case, Effort { thorough, ..Effort::FUZZ }, &mut |_| {}).err();
         if let Some(finding) = test(case, false) {
             let (case, finding) = shrink::shrink(case.clone(), finding, Instant::now(), &mut |case| test(case, true));
             panic!("{}", self.failure(case, finding, None));

@@ -86,8 +86,8 @@ pub(super) fn hasher() -> Awkward {
 
 /// Bounds the callbacks of one call, for a map that has held `entries`. Quadratic work is legal: under a constant
 /// hasher a rehash may compare every pair, and may start over many times.
-pub(super) fn allow_for(entries: u64) {
-    let allowance = entries.saturating_mul(entries).saturating_mul(64).saturating_add(1 << 20);
+pub(super) fn allow_for(entries: u64, spare: u64) {
+    let allowance = entries.saturating_mul(entries).saturating_mul(64).saturating_add(spare);
     PROBE.with(|probe| probe.allowance.set(allowance));
 }
 

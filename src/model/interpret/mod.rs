@@ -27,6 +27,16 @@ pub(super) struct Effort {
     /// Whether to compare the whole contents after every step, and not only when that is cheap. It finds the step at
     /// fault.
     pub thorough: bool,
+    /// The callbacks that one call may make on top of what the size of the map explains.
+    pub spare_callbacks: u64,
+}
+
+impl Effort {
+    /// Enough work for 100,000 keys under a good hasher.
+    pub const SEARCH: Self = Self { work: 2_000_000, thorough: false, spare_callbacks: 1 << 20 };
+    pub const REPLAY: Self = Self { thorough: true, ..Self::SEARCH };
+    /// A fuzzer gains more from many cases than from long ones.
+    pub const FUZZ: Self = Self { work: 4_000, ..Self::SEARCH };
 }
 
 /// Stands in for [`Effort::work`] when a map is slow without making callbacks.
@@ -74,7 +84,7 @@ fn judge(unwound: Result<(), Unwound>, text: std::fmt::Arguments<'_>) -> Step {
 pub(super) fn run(layout: &Layout, case: &Case, effort: Effort, on_step: &mut dyn FnMut(usize)) -> Outcome {
     ledger::begin_case();
     probe::begin_case(case.hasher);
-    probe::allow_for(0);
+    probe::allow_for(0, effort.spare_callbacks);
     let mut run = Run {
         layout,
         hasher: case.hasher,
@@ -268,7 +278,7 @@ impl Run<'_> {
     fn expect_size(&mut self, entries: usize) {
         if entries > self.peak {
             self.peak = entries;
-            probe::allow_for(entries as u64);
+            probe::allow_for(entries as u64, self.effort.spare_callbacks);
         }
     }
 

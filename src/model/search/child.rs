@@ -9,7 +9,6 @@ use std::process::{self, Command, Stdio};
 use std::time::Duration;
 
 use super::{watchdog, wire};
-use crate::model::checker::CASE_WORK;
 use crate::model::failure::Finding;
 use crate::model::interpret::{Effort, Outcome};
 use crate::model::{Case, Checker, Fault, Op};
@@ -28,19 +27,14 @@ fn serve(checker: &Checker) -> ! {
     watchdog::start();
     tell("ready", "");
     for line in io::stdin().lines().map_while(Result::ok) {
-        let request = || {
-            let (thorough, rest) = line.split_once(' ')?;
-            let (patience, case) = rest.split_once(' ')?;
-            Some((thorough.parse().ok()?, Duration::from_millis(patience.parse().ok()?), wire::read_case(case)?))
-        };
-        let (thorough, patience, case) = request().expect("the parent sends whole cases");
+        let (effort, patience, case) = wire::read_request(&line).expect("the parent sends whole cases");
         watchdog::set_patience(patience);
         let mut on_step = |step: usize| {
-            if thorough {
+            if effort.thorough {
                 tell("step", &step.to_string());
             }
         };
-        match checker.execute(&case, Effort { work: CASE_WORK, thorough }, &mut on_step) {
+        match checker.execute(&case, effort, &mut on_step) {
             Ok(events) => {
                 let fields = events.iter().map(|(name, count)| format!("{count} {}\t", wire::field(name)));
                 tell("passed", &fields.collect::<String>());
@@ -71,11 +65,11 @@ impl<'a> Supervisor<'a> {
         Some(Self { arguments, child: Some(child) })
     }
 
-    pub fn execute(&mut self, case: &Case, thorough: bool, patience: Duration) -> Outcome {
+    pub fn execute(&mut self, case: &Case, effort: Effort, patience: Duration) -> Outcome {
         let child = self.child.take().map_or_else(|| Child::spawn(self.arguments), Ok);
         let mut child = child.unwrap_or_else(|error| panic!("cannot restart the checker's child process: {error}"));
         let patience = patience.saturating_mul(1 + keys_in(case) / 2000);
-        let request = format!("{thorough} {} {}\n", patience.as_millis(), wire::write_case(case));
+        let request = wire::write_request(effort, patience, case) + "\n";
         // If this fails the child is dead, which the reply shows.
         let _ = child.process.stdin.as_mut().map(|input| input.write_all(request.as_bytes()));
         let mut step = case.ops.len();

@@ -12,7 +12,6 @@ mod wire;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::checker::CASE_WORK;
 use super::failure::Finding;
 use super::interpret::{Effort, Outcome};
 use super::{Capability, Case, Checker, Elements, Failure, Fault, shrink};
@@ -84,7 +83,6 @@ impl Default for Settings {
     }
 }
 
-
 impl Checker {
     /// Sets the number of cases in each [`Part`], 256 by default. `HASHAUDIT_CASES` overrides it.
     pub fn cases(mut self, cases: u64) -> Self {
@@ -140,7 +138,7 @@ impl Checker {
         let mut cases = plan.iter().flat_map(|(profile, count)| (0..*count).map(move |_| profile)).map(&mut draw);
         let mut summary = Summary::default();
         while let Some(case) = cases.next() {
-            match runner.execute(&case, false) {
+            match runner.execute(&case, Effort::SEARCH) {
                 Ok(events) => events.into_iter().for_each(|(name, n)| *summary.events.entry(name).or_default() += n),
                 Err(finding) => {
                     let (case, finding) = runner.smallest(case, finding, &mut cases);
@@ -154,7 +152,10 @@ impl Checker {
 
     /// Runs one case, in a child process if the checker is [isolated](Self::isolated).
     pub fn run_case(&self, case: &Case) -> Result<(), Failure> {
-        Runner::new(self).execute(case, true).map(drop).map_err(|finding| self.failure(case.clone(), finding, None))
+        Runner::new(self)
+            .execute(case, Effort::REPLAY)
+            .map(drop)
+            .map_err(|finding| self.failure(case.clone(), finding, None))
     }
 
     /// The body of the test `name` in `module`.
@@ -222,6 +223,8 @@ fn number_from(variable: &str) -> Option<u64> {
     Some(number.unwrap_or_else(|| panic!("{variable} is {text:?}, which is not a whole number")))
 }
 
+const SHRINKING_PATIENCE: Duration = Duration::from_millis(40);
+
 /// Runs cases here or in a child.
 struct Runner<'a> {
     checker: &'a Checker,
@@ -237,10 +240,10 @@ impl<'a> Runner<'a> {
         Self { checker, supervisor, patience }
     }
 
-    fn execute(&mut self, case: &Case, thorough: bool) -> Outcome {
+    fn execute(&mut self, case: &Case, effort: Effort) -> Outcome {
         match &mut self.supervisor {
-            Some(supervisor) => supervisor.execute(case, thorough, self.patience),
-            None => self.checker.execute(case, Effort { work: CASE_WORK, thorough }, &mut |_| {}),
+            Some(supervisor) => supervisor.execute(case, effort, self.patience),
+            None => self.checker.execute(case, effort, &mut |_| {}),
         }
     }
 
@@ -257,7 +260,7 @@ impl<'a> Runner<'a> {
             if best.0.ops.len() <= shrink::SHORT_ENOUGH || shrink::is_time_up(started, &best.0) {
                 break;
             }
-            if let Err(finding) = self.execute(&case, false) {
+            if let Err(finding) = self.execute(&case, Effort::SEARCH) {
                 best = std::cmp::min_by_key(best, self.shrink(case, finding, started), |(case, _)| case.ops.len());
             }
         }
@@ -265,17 +268,18 @@ impl<'a> Runner<'a> {
     }
 
     fn shrink(&mut self, case: Case, finding: Box<Finding>, started: Instant) -> (Case, Box<Finding>) {
-        // Each hang costs its whole patience, so shrinking uses little of it, and the result is tested with all.
-        let patience = self.patience;
-        self.patience = patience / 50;
-        let finding = self.execute(&case, true).err().filter(|new| new.fault == finding.fault).unwrap_or(finding);
-        let hangs = finding.fault == Fault::Hang;
-        let mut test = |case: &Case| self.execute(case, true).err().filter(|new| hangs || new.fault != Fault::Hang);
-        let shrunk = shrink::shrink(case.clone(), finding.clone(), started, &mut test);
+        // An endless call costs all that it is allowed, so shrinking allows little, and the result is tested in full.
+        let is_endless = |finding: &Finding| matches!(finding.fault, Fault::Hang | Fault::Runaway);
+        let (patience, effort) = (self.patience, Effort { spare_callbacks: 1 << 14, ..Effort::REPLAY });
+        self.patience = patience.min(SHRINKING_PATIENCE);
+        let was_endless = is_endless(&finding);
+        let mut test = |case: &Case| self.execute(case, effort).err().filter(|new| was_endless || !is_endless(new));
+        let located = test(&case).unwrap_or_else(|| finding.clone());
+        let (shrunk, found) = shrink::shrink(case.clone(), located, started, &mut test);
         self.patience = patience;
-        match shrunk.1.fault {
-            Fault::Hang => self.execute(&shrunk.0, true).err().map_or((case, finding), |found| (shrunk.0, found)),
-            _ => shrunk,
+        if !is_endless(&found) {
+            return (shrunk, found);
         }
+        self.execute(&shrunk, Effort::REPLAY).err().map_or((case, finding), |found| (shrunk, found))
     }
 }

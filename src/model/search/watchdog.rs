@@ -12,13 +12,14 @@ use crate::model::probe::{PULSE, WATCHED};
 const TICK: Duration = Duration::from_millis(10);
 /// A call that sleeps uses no processor time, so it gets this many times the patience on the clock.
 const CLOCK_FACTOR: u32 = 15;
-/// Fifty times what the largest case needs.
+const LEAST_ON_THE_CLOCK: Duration = Duration::from_millis(200);
+/// Far more than the largest case needs.
 const MOST_KILOBYTES: u64 = 2 << 20;
 
 static PATIENCE_MILLIS: AtomicU64 = AtomicU64::new(u64::MAX);
 
 pub(super) fn set_patience(patience: Duration) {
-    PATIENCE_MILLIS.store(patience.as_millis() as u64, Relaxed);
+    PATIENCE_MILLIS.store(patience.as_millis().try_into().unwrap_or(u64::MAX), Relaxed);
 }
 
 pub(super) fn start() {
@@ -37,7 +38,7 @@ fn wait_for_trouble() -> String {
         while pulse % 2 == 1 && PULSE.load(Relaxed) == pulse {
             let patience = Duration::from_millis(PATIENCE_MILLIS.load(Relaxed));
             let used = processor_time().map_or(waited / 2, |now| now.saturating_sub(*start.get_or_insert(now)));
-            if used > patience || waited / CLOCK_FACTOR > patience {
+            if used > patience || waited / CLOCK_FACTOR > patience.max(LEAST_ON_THE_CLOCK) {
                 return format!("one call was still running after {patience:.1?} (HASHAUDIT_PATIENCE allows more)");
             }
             if resident_kilobytes().is_some_and(|resident| resident > MOST_KILOBYTES) {

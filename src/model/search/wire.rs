@@ -1,7 +1,10 @@
 //! Cases and findings as lines of text, between a process and its child. Both are the same executable, so this
 //! format is never stored.
 
+use std::time::Duration;
+
 use crate::model::failure::Finding;
+use crate::model::interpret::Effort;
 use crate::model::{Awkward, Case, Difference, Elements, EntryPath, Fault, Op, Site};
 
 const FAULTS: [Fault; 12] = [
@@ -19,13 +22,25 @@ const FAULTS: [Fault; 12] = [
     Fault::Misaligned,
 ];
 
+pub(super) fn write_request(effort: Effort, patience: Duration, case: &Case) -> String {
+    let Effort { work, thorough, spare_callbacks } = effort;
+    format!("{work} {thorough} {spare_callbacks} {} {}", patience.as_millis(), write_case(case))
+}
+
+pub(super) fn read_request(line: &str) -> Option<(Effort, Duration, Case)> {
+    let [work, thorough, spare, patience, case] = line.splitn(5, ' ').collect::<Vec<_>>()[..] else { return None };
+    let effort =
+        Effort { work: work.parse().ok()?, thorough: thorough.parse().ok()?, spare_callbacks: spare.parse().ok()? };
+    Some((effort, Duration::from_millis(patience.parse().unwrap_or(u64::MAX)), read_case(case)?))
+}
+
 /// The `Debug` forms of the hasher, the elements and each step.
-pub(super) fn write_case(case: &Case) -> String {
+fn write_case(case: &Case) -> String {
     let ops: String = case.ops.iter().map(|op| format!(";{op:?}")).collect();
     format!("{:?};{:?}{ops}", case.hasher, case.elements)
 }
 
-pub(super) fn read_case(line: &str) -> Option<Case> {
+fn read_case(line: &str) -> Option<Case> {
     let mut parts = line.split(';').map(|part| Words(part.split(['(', ')', ',', ' ']).collect::<Vec<_>>().into_iter()));
     let (hasher, elements) = (parts.next()?.hasher()?, parts.next()?.one_of(&Elements::NUMBERED)?);
     Some(Case::new(hasher, elements, parts.map(Words::op).collect::<Option<Vec<_>>>()?))
