@@ -2,4 +2,5 @@
 
 mod hash;
 mod map;
+mod suite;
 mod types;
