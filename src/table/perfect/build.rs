@@ -8,6 +8,7 @@ use super::two_level::{EMPTY, Header, LARGE, Large, TwoLevel, pattern, rank};
 use super::{BuildError, Construction, MAX_DRAWS, Supply};
 use crate::table::Hashing;
 use crate::table::hashing::checked_bucket;
+use crate::table::tuned::pages::vec_for_lookups;
 use std::hash::Hash;
 
 /// Keeps 4n slots, rounded up to any kind of size, within 32 bits.
@@ -35,6 +36,7 @@ pub(super) fn two_levels<K: Hash + Eq, V, S: Hashing>(
         let len = entries.len();
         let (first, buckets) = supply.draw(len, false)?;
         let parts = deal(entries, hashing, &first, buckets);
+        *entries = vec_for_lookups(len);
         let mut builder = Builder::new(&mut supply, first, buckets, SPACE * len);
         for mut part in parts {
             builder.add(&mut part, entries.len());
@@ -138,7 +140,7 @@ struct Builder<'a, 'b, S: Hashing> {
 
 impl<'a, 'b, S: Hashing> Builder<'a, 'b, S> {
     fn new(supply: &'a mut Supply<'b, S>, first: S::Function, buckets: usize, space: usize) -> Self {
-        let headers = Vec::with_capacity(buckets);
+        let headers = vec_for_lookups(buckets);
         let table = TwoLevel { first, headers, functions: vec![], large: vec![], large_slots: vec![], slots: 0 };
         Self { supply, table, choices: vec![], construction: Construction::default(), squares: 0, space, error: None }
     }

@@ -3,11 +3,18 @@
 //! In a table of hundreds of megabytes, nearly every access misses the TLB. Prefetching cannot hide that, since a core
 //! walks only one or two page tables at a time.
 
+/// An empty vector with room for `capacity` items that will be read in random order.
+pub(in crate::table) fn vec_for_lookups<T>(capacity: usize) -> Vec<T> {
+    let vec = Vec::<T>::with_capacity(capacity);
+    prefer_huge_pages(vec.as_ptr().cast(), capacity * size_of::<T>());
+    vec
+}
+
 /// Asks for huge pages under the `bytes` from `start` on, if that is worth it. Best called before they are written.
 ///
 /// This is only advice: it changes no contents, and does nothing where the system has no such setting.
 #[inline]
-pub(in crate::table) fn prefer_huge_pages(start: *const u8, bytes: usize) {
+pub(super) fn prefer_huge_pages(start: *const u8, bytes: usize) {
     /// From this size on, common allocators map a block on its own, so the advice reaches no one else's memory.
     const LARGE: usize = 32 << 20;
     if bytes >= LARGE {
