@@ -147,7 +147,6 @@ impl Layout {
             check_is_no_table(&samples[0], table_expected, parser.is_text(), notes)?;
             return Self::by_number(&Sample::new(text, None, 1), 0, options.header, parser, notes);
         };
-        // A header such as 2024 is a name only where it cannot be a number.
         let number = column.parse::<usize>().ok().filter(|number| (1..=samples[0].width).contains(number));
         let layout = match number {
             Some(number) => {
@@ -174,7 +173,9 @@ impl Layout {
     }
 
     fn by_name(samples: &[Sample], name: &str, notes: &mut Vec<String>) -> Result<Self, Error> {
-        let named = samples.iter().filter_map(|sample| Some((sample, sample.header_naming(name)?)));
+        // A year may head a column. A smaller number is a column past the last, and must not match a row of keys.
+        let is_name = !name.parse::<usize>().is_ok_and(|number| number < 1000);
+        let named = samples.iter().filter(|_| is_name).filter_map(|sample| Some((sample, sample.header_naming(name)?)));
         let best = named.min_by_key(|(sample, (index, _))| {
             let width = sample.rows[*index].cells.len();
             Reverse((width > 1, sample.rows[*index..].iter().filter(|row| row.cells.len() == width).count()))

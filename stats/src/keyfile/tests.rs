@@ -153,7 +153,7 @@ fn a_numbered_column_needs_evidence_of_a_header() {
 #[test]
 fn a_doubtful_table_is_refused() {
     refuses("a,b\n1,2", "column=c", "no column \"c\"; line 1 has \"a\", \"b\"", "--column");
-    refuses("a,b\n1,2", "column=3", "no column \"3\"", "from 1 to 2");
+    refuses("a,b\n1,3\n4,5", "column=3", "no column \"3\"", "from 1 to 2");
     refuses("a,b\n1,2", "column=0", "no column \"0\"", "from 1 to 2");
     refuses("a,a\n1,2", "column=a", "line 1 has more than one", "--column 2");
     refuses("a,b\n1,2", "column=a header=no", "is a name", "number");

@@ -68,8 +68,7 @@ pub(super) fn rate(evidence: &Evidence) -> String {
         format!("<span class=\"below\" style=\"left:{}%\">{}</span>", step * 100 / STEPS, axis.label(step, bound))
     };
     let labels: String = (0..=STEPS).map(label).collect();
-    let [rate, bound, low, high] =
-        [rate, bound, low, high].map(|value| if value < 1e-6 { probability(value) } else { figure(value, 3) });
+    let [rate, bound, low, high] = [rate, bound, low, high].map(chance);
     let measured = match evidence.log10_p {
         Some(_) => format!("The dot is the measured rate, {rate}, and the bar its 99% interval, {low} to {high}."),
         None => format!("The dot is the exact probability, {rate}."),
@@ -88,7 +87,12 @@ pub(super) fn rate(evidence: &Evidence) -> String {
     )
 }
 
-/// The joint outputs, coloured by how far each count lies from the mean. Chance alone leaves the map pale.
+/// A probability in one form for all of its size: three digits after the zeros, or a power of two below a millionth.
+fn chance(value: f64) -> String {
+    if value < 1e-6 { probability(value) } else { figure(value, 3).parse().unwrap_or(value).to_string() }
+}
+
+/// The joint outputs, coloured by how far each count lies from the mean. Chance alone leaves the colours faint.
 pub(super) fn heat_map(map: &HeatMap) -> Option<String> {
     let counts = || map.counts.iter().flatten().copied();
     let (least, most) = counts().min().zip(counts().max())?;
@@ -106,7 +110,7 @@ pub(super) fn heat_map(map: &HeatMap) -> Option<String> {
          style=\"grid-template-columns:repeat({},1fr)\">{cells}</div>\n\
          <figcaption>Across: {}.{down} Under the claim each cell holds about {} functions; these hold {} to {}. \
          <span class=\"swatch more\"></span>&nbsp;More, <span class=\"swatch fewer\"></span>&nbsp;fewer. \
-         Chance alone leaves the map pale.</figcaption>\n</figure>\n",
+         Chance alone leaves the colours faint.</figcaption>\n</figure>\n",
         map.counts[0].len().max(1),
         escape(&map.x),
         grouped(mean.round() as u64),

@@ -71,7 +71,7 @@ fn finding(report: &Report, index: usize, finding: &Finding) -> String {
     out += &each("<p>", words::counted(finding).iter().chain(&finding.notes), "</p>\n");
     match (&finding.witness, &finding.worst) {
         (Some(witness), _) => out += &evidence("Witness", witness, true),
-        (None, Some(worst)) if worst.hits > 0 => out += &evidence("Worst seen", worst, false),
+        (None, Some(worst)) if worst.hits > 0 => out += &evidence("Worst case", worst, false),
         (None, Some(worst)) => out += &evidence("Tried most", worst, false),
         (None, None) if finding.reach.is_empty() => {}
         (None, None) => out += "<p>No pair collided.</p>\n",
@@ -81,12 +81,12 @@ fn finding(report: &Report, index: usize, finding: &Finding) -> String {
 }
 
 fn evidence(heading: &str, evidence: &Evidence, is_witness: bool) -> String {
-    let keys: Vec<String> = words::keys(evidence).iter().map(|key| escape(&words::printable(key))).collect();
+    let keys = words::keys(evidence).into_iter().map(|key| words::printable(&key));
     let sentences =
         words::evidence(evidence, is_witness).into_iter().chain(words::origin(evidence).filter(|_| is_witness));
     format!(
-        "<h3>{heading}</h3>\n<pre>{}</pre>\n{}{}{}",
-        keys.join("\n"),
+        "<h3>{heading}</h3>\n<pre class=\"keys\">{}</pre>\n{}{}{}",
+        each("<span>", keys, "</span>"),
         keys_in_full(evidence),
         each("<p>", sentences.map(as_sentence), "</p>\n"),
         charts::rate(evidence)
@@ -146,8 +146,7 @@ fn tier_table(tiers: &[&Tier]) -> String {
 fn run(report: &Report) -> String {
     let options = &report.options;
     let effort = format!("{}; {} evaluations", options.effort, words::amount(report.evaluations));
-    let alpha =
-        format!("{} is the chance that this run refutes a true claim, at most", words::figure(options.alpha, 3));
+    let alpha = format!("this run refutes a true claim with probability {:e} at most", options.alpha);
     let facts = words::facts(report).into_iter().chain([
         ("effort", effort),
         ("alpha", alpha),
