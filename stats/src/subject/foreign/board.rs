@@ -7,7 +7,7 @@ use std::alloc::{Layout, alloc_zeroed, handle_alloc_error};
 use std::cell::{Cell, UnsafeCell};
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 /// The most threads that can be inside a library at once.
 const SLOTS: usize = 256;
@@ -25,8 +25,10 @@ pub(super) const NO_KEY: u64 = u64::MAX;
 pub(super) struct Board {
     pub(super) slots: [Slot; SLOTS],
     /// One more than the slot of the first thread that crashed or called `exit`.
-    pub(super) culprit: AtomicUsize,
+    #[cfg(all(unix, feature = "cli"))]
+    pub(super) culprit: AtomicU64,
     /// Whether the process came to its end by itself.
+    #[cfg(all(unix, feature = "cli"))]
     pub(super) finished: AtomicBool,
     cut: AtomicBool,
 }
@@ -78,12 +80,14 @@ impl Board {
     }
 
     /// Notes that the current thread brings the process down. Safe in a signal handler.
+    #[cfg(all(unix, feature = "cli"))]
     pub(super) fn confess(&self) {
         if let (index, true) = MINE.get() {
-            let _ = self.culprit.compare_exchange(0, index + 1, Relaxed, Relaxed);
+            let _ = self.culprit.compare_exchange(0, index as u64 + 1, Relaxed, Relaxed);
         }
     }
 
+    #[cfg(feature = "cli")]
     pub(super) fn cut_short(&self) {
         self.cut.store(true, Relaxed);
     }

@@ -57,12 +57,25 @@ fn prepare(mut lifeline: PipeReader) -> io::Result<File> {
             libc::sigaction(signal, &action, std::ptr::null_mut());
         }
     }
+    unbuffer_c_stdout();
     std::thread::Builder::new().spawn(move || {
         let _ = io::copy(&mut lifeline, &mut io::sink());
         // SAFETY: ending the process is always sound.
         unsafe { libc::_exit(2) }
     })?;
     Ok(stdout.into())
+}
+
+/// Makes a stray `printf` show when it happens, and not after the report.
+fn unbuffer_c_stdout() {
+    for name in [c"stdout", c"__stdoutp"] {
+        // SAFETY: where the C library has such a symbol, it holds the pointer to its standard output, still unused.
+        unsafe {
+            if let Some(&stream) = libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr()).cast::<*mut libc::FILE>().as_ref() {
+                libc::setvbuf(stream, std::ptr::null_mut(), libc::_IONBF, 0);
+            }
+        }
+    }
 }
 
 fn flush_c_streams() {

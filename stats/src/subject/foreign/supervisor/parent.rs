@@ -148,7 +148,7 @@ impl Watch<'_> {
     fn blame(&self, status: ExitStatus) -> Error {
         let ending = words::ending(status);
         let held: Vec<&Slot> = self.board.slots.iter().filter(|slot| is_held(slot)).collect();
-        let confessed = self.board.slots.get(self.board.culprit.load(Relaxed).wrapping_sub(1));
+        let confessed = self.board.slots.get(self.board.culprit.load(Relaxed).wrapping_sub(1) as usize);
         match (confessed, &held[..]) {
             (Some(slot), _) | (None, &[slot]) => Error::subject(format!("the library {ending} {}", describe(slot)))
                 .with_hint("check --symbol and --abi; --key-len limits the lengths, and --threads 1 the threads"),
