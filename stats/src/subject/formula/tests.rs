@@ -68,7 +68,8 @@ fn edgy(draws: &mut Draws, max: u128) -> u128 {
 /// Checks one batch, and says whether the machine took it.
 fn compare(text: &str, keys: &Interval, ranges: [Interval; 2], shape: (usize, usize), seed: u64) -> bool {
     let params = [Param::new("a", ranges[0].clone()), Param::new("b", ranges[1].clone())];
-    let (graph, buckets) = (graph(text, &params), Buckets::new(if seed % 4 == 0 { 1000 } else { 1 << 64 }).unwrap());
+    let (graph, buckets) =
+        (graph(text, &params), Buckets::new(if seed.is_multiple_of(4) { 1000 } else { 1 << 64 }).unwrap());
     let Some(machine) = Machine::compile(&graph, keys, &params, buckets) else { return false };
 
     let mut draws = Draws::new(seed, [0; 3]);
