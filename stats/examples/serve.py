@@ -1,6 +1,6 @@
 """Serves keyed BLAKE2s, cut to 64 bits, to `--exec`. Put your own hash in `hash_key`.
 
-hashaudit audit --exec 'python3 serve.py' --time 1m
+hashaudit audit --exec 'python3 serve.py' --effort 10^7
 """
 
 import hashlib

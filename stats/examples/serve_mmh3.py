@@ -1,6 +1,6 @@
 """Serves the 32-bit MurmurHash3 of PyPI's mmh3 to `--exec`. It takes a 32-bit seed.
 
-hashaudit audit --exec 'python3 serve_mmh3.py' --bits 32 --time 1m
+hashaudit audit --exec 'python3 serve_mmh3.py' --bits 32 --effort 10^7
 """
 
 import sys
