@@ -42,6 +42,7 @@ fn start(timeout: Duration, command: impl FnOnce(File) -> u8) -> std::io::Result
     let (printed, stray) = io::pipe()?;
     let (lifeline, alive) = io::pipe()?;
     let orphans = orphans::Orphans::adopt();
+    let interrupts = parent::Deferred::new();
     // SAFETY: an ignored SIGCHLD would lose the child's status, and its default is always valid. The process has one
     // thread, so the child may go on as it likes.
     match unsafe {
@@ -50,11 +51,12 @@ fn start(timeout: Duration, command: impl FnOnce(File) -> u8) -> std::io::Result
     } {
         -1 => Err(io::Error::last_os_error()),
         0 => {
-            drop((printed, alive));
+            drop((printed, alive, interrupts));
             child::run(stray, lifeline, command)
         }
         child => {
             drop((stray, lifeline));
+            interrupts.catch();
             let outcome = parent::watch(child, board, printed, timeout);
             orphans.kill();
             Ok(outcome)

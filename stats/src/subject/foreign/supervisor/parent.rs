@@ -13,6 +13,8 @@ use std::process::ExitStatus;
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+const INTERRUPTS: [c_int; 2] = [libc::SIGINT, libc::SIGTERM];
+
 /// Signals this close together count as one: `timeout` sends its own to us and again to our group.
 const ECHO: Duration = Duration::from_millis(250);
 
@@ -31,10 +33,6 @@ enum End {
 
 /// Returns the child's status, or what the library did to it. The child is gone by then.
 pub(super) fn watch(child: pid_t, board: &Board, printed: PipeReader, timeout: Duration) -> Result<u8, Error> {
-    for signal in [libc::SIGINT, libc::SIGTERM] {
-        // SAFETY: the handler only stores to an atomic.
-        unsafe { libc::signal(signal, note as extern "C" fn(c_int) as libc::sighandler_t) };
-    }
     let mut watch = Watch { child, board, printed, reaped: false, interrupted: None };
     let end = watch.until_end(timeout);
     if !watch.reaped {
@@ -47,6 +45,39 @@ pub(super) fn watch(child: pid_t, board: &Board, printed: PipeReader, timeout: D
         let _ = io::stderr().write_all(b"\r\x1b[2K");
     }
     outcome
+}
+
+/// Holds interrupts back across the fork, since the child may be well under way before we next run.
+pub(super) struct Deferred(libc::sigset_t);
+
+impl Deferred {
+    pub(super) fn new() -> Self {
+        // SAFETY: both sets are writable, and each is initialised before it is read.
+        unsafe {
+            let (mut interrupts, mut before) = std::mem::zeroed();
+            libc::sigemptyset(&mut interrupts);
+            for signal in INTERRUPTS {
+                libc::sigaddset(&mut interrupts, signal);
+            }
+            libc::pthread_sigmask(libc::SIG_BLOCK, &interrupts, &mut before);
+            Self(before)
+        }
+    }
+
+    /// Lets them in again, to be passed on by [`watch`].
+    pub(super) fn catch(self) {
+        for signal in INTERRUPTS {
+            // SAFETY: the handler only stores to an atomic.
+            unsafe { libc::signal(signal, note as extern "C" fn(c_int) as libc::sighandler_t) };
+        }
+    }
+}
+
+impl Drop for Deferred {
+    fn drop(&mut self) {
+        // SAFETY: this is the mask that the thread had.
+        unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, std::ptr::null_mut()) };
+    }
 }
 
 extern "C" fn note(signal: c_int) {
