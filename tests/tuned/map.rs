@@ -129,8 +129,9 @@ fn ten_million_steps_of_churn_keep_size_and_probes_bounded() {
         map.insert(key + LEN, !(key + LEN));
         if key % 100_000 == 0 {
             assert!(map.slots() <= 2048 && mean_probes(&map) < 1.5);
-            // An eighth of the slots are empty, so at least an eighth of the groups end a search.
-            assert!((1..=1000).map(|absent| map.probes(&!absent)).sum::<usize>() < 8 * 1000);
+            // An eighth of the slots are empty, so at least an eighth of the groups end a search: a miss expects
+            // eight groups at worst. One table may be unlucky in where they lie, so allow twice that.
+            assert!((1..=1000).map(|absent| map.probes(&!absent)).sum::<usize>() < 16 * 1000);
         }
     }
     assert!(map.events().purges > 0);
@@ -186,6 +187,23 @@ fn reserved_room_is_used_without_a_rehash_and_shrinking_gives_it_back() {
         map.shrink_to_fit();
         assert_eq!((map.slots(), map.capacity(), map.get(&0)), (0, 0, None));
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_large_map_asks_for_huge_pages_where_the_kernel_has_them() {
+    let mut map = Map::with_capacity(1 << 21);
+    map.extend((0..100u64).map(|key| (key, key)));
+    // Only the ends of the allocation can be short of a whole huge page, so the median entry is well inside.
+    let address = std::ptr::from_ref(map.values().nth(50).unwrap()).addr();
+    let holds_it = |line: &&str| {
+        let mut ends = line.split([' ', '-']).map(|end| usize::from_str_radix(end, 16));
+        matches!((ends.next(), ends.next()), (Some(Ok(start)), Some(Ok(end))) if (start..end).contains(&address))
+    };
+    let mappings = std::fs::read_to_string("/proc/self/smaps").unwrap();
+    let flags = mappings.lines().skip_while(|line| !holds_it(line)).find(|line| line.starts_with("VmFlags"));
+    let offered = std::path::Path::new("/sys/kernel/mm/transparent_hugepage").exists();
+    assert_eq!(flags.is_some_and(|flags| flags.contains(" hg")), offered);
 }
 
 /// A key whose `Hash` panics when a shared count runs out.

@@ -11,7 +11,7 @@ use std::borrow::Borrow;
 use std::hash::Hash;
 
 /// An insertion that goes past this many groups takes the function for a bad one. At full load, about half of the
-/// groups are full, so chance does that once in billions.
+/// groups are full, so chance does that once in billions; a false alarm costs one rehash.
 const LONG_PROBE: usize = 32;
 
 pub struct Tuned<K, V, S, G = Native> {
@@ -26,12 +26,9 @@ impl<K: Hash, V, S: Source, G: Group> Tuned<K, V, S, G> {
     fn rehash(&mut self, size: Size) -> Result<(), TryReserveError> {
         let Self { raw, function, .. } = self;
         let first = raw.size() == Size::NONE;
-        let mut rehash = |function: &Function<S>| raw.rehash(size, |(key, _)| function.hash(key));
-        if first && Function::<S>::comes_drawn() {
-            rehash(function)?;
-        } else {
-            function.redraw(size.limit() as u64, rehash)?;
-        }
+        let indirect = std::mem::needs_drop::<K>() || size_of::<K>() > size_of::<u64>();
+        let rehash = |function: &Function<S>| raw.rehash(size, indirect, |(key, _)| function.hash(key));
+        function.redraw(first, size.limit() as u64, rehash)?;
         self.redrawn = false;
         Ok(())
     }

@@ -76,11 +76,12 @@ impl<S: Source> Function<S> {
 
     /// Draws a new function and runs `rehash` with it. On an error or a panic, the old function comes back.
     ///
-    /// `salt` keeps apart the functions that tables of different sizes derive from one hasher.
-    pub fn redraw<E>(&mut self, salt: u64, rehash: impl FnOnce(&Self) -> Result<(), E>) -> Result<(), E> {
+    /// `salt` keeps apart the functions that tables of different sizes derive from one hasher. For a table's
+    /// `first` slots, a [`MapHash`] is new as it is.
+    pub fn redraw<E>(&mut self, first: bool, salt: u64, rehash: impl FnOnce(&Self) -> Result<(), E>) -> Result<(), E> {
         let mut trial = Trial { old: None, function: self };
         if let Some(hasher) = trial.function.map_hash() {
-            trial.old = Some(Old::Hasher(std::mem::take(hasher)));
+            trial.old = (!first).then(|| Old::Hasher(std::mem::take(hasher)));
         } else if !S::UNMIXED {
             let Function { hasher, after } = &mut *trial.function;
             let mut coins = Xoshiro256PlusPlus::seed_from_u64(after.hash(salt) ^ hasher.seed());
@@ -89,11 +90,6 @@ impl<S: Source> Function<S> {
         rehash(trial.function)?;
         trial.old = None;
         Ok(())
-    }
-
-    /// Whether the function is fit for use before any [`redraw`](Self::redraw).
-    pub fn comes_drawn() -> bool {
-        is_map_hash::<S>()
     }
 }
 

@@ -5,9 +5,15 @@ use crate::table::TryReserveError;
 use crate::table::error::filled;
 use crate::table::tuned::group::{Group, Tag, WIDTH};
 
+/// The entries that are hashed together, where hashing follows pointers.
+const RUN: usize = 64;
+
 impl<T, G: Group> RawTable<T, G> {
     /// Moves the entries into a table of `size`, which must hold them. An error or a panic changes nothing.
-    pub fn rehash(&mut self, size: Size, hash_of: impl Fn(&T) -> u64) -> Result<(), TryReserveError> {
+    ///
+    /// `indirect` is a guess that `hash_of` follows a pointer. It affects only speed.
+    #[inline]
+    pub fn rehash(&mut self, size: Size, indirect: bool, hash_of: impl Fn(&T) -> u64) -> Result<(), TryReserveError> {
         assert!(self.len() <= size.limit());
         // Until the end, the new table's length is 0: it holds copies of the entries' bits, and would drop none.
         let mut new = Self::allocate(size)?;
@@ -17,7 +23,7 @@ impl<T, G: Group> RawTable<T, G> {
                 Some(few) => few,
                 None => many.insert(filled(0, size.groups())?).as_mut_slice(),
             };
-            self.copy_into(&mut new, counts, hash_of);
+            self.copy_into(&mut new, counts, indirect, hash_of);
         }
         new.storage.len = std::mem::take(&mut self.storage.len);
         new.storage.room -= new.storage.len;
@@ -28,10 +34,9 @@ impl<T, G: Group> RawTable<T, G> {
     /// A new function scatters the entries all over the new table. With the fill of each group in `counts`, which is
     /// small enough to stay in cache, that table is only written to, and no step waits for memory.
     #[inline]
-    fn copy_into(&self, new: &mut Self, counts: &mut [u8], hash_of: impl Fn(&T) -> u64) {
+    fn copy_into(&self, new: &mut Self, counts: &mut [u8], indirect: bool, hash_of: impl Fn(&T) -> u64) {
         let (mask, controls, slots) = (new.storage.mask, new.storage.controls, new.storage.slots.cast::<T>());
-        for entry in self.iter() {
-            let hash = hash_of(entry);
+        let mut place = |entry: &T, hash: u64| {
             let mut probe = Probe::start(hash, mask);
             while usize::from(counts[probe.position / WIDTH]) == WIDTH {
                 probe.advance(mask);
@@ -48,6 +53,16 @@ impl<T, G: Group> RawTable<T, G> {
                 control.write(Tag::of(hash).byte());
                 target.as_ptr().copy_from_nonoverlapping(entry, 1);
             }
+        };
+        if !indirect {
+            return self.iter().for_each(|entry| place(entry, hash_of(entry)));
+        }
+        // Hashing a run of entries before placing any lets the reads behind their pointers overlap.
+        let (mut entries, mut hashes) = (self.iter(), [0; RUN]);
+        for _ in 0..self.len().div_ceil(RUN) {
+            let run = entries.clone();
+            hashes.iter_mut().zip(&mut entries).for_each(|(hash, entry)| *hash = hash_of(entry));
+            hashes.iter().zip(run).for_each(|(&hash, entry)| place(entry, hash));
         }
     }
 }
