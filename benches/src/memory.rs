@@ -1,4 +1,4 @@
-//! Counting the bytes that a table holds.
+//! Counting the bytes that a table holds, and choosing the pages under them.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -42,4 +42,15 @@ pub fn weigh<T: Clone>(table: &T) -> usize {
     let before = HELD.load(Relaxed);
     let _copy = std::hint::black_box(table.clone());
     HELD.load(Relaxed) - before + size_of::<T>()
+}
+
+/// Makes the kernel ignore this process's requests for huge pages.
+pub fn forbid_huge_pages() {
+    #[cfg(target_os = "linux")]
+    {
+        let (on, unused): (libc::c_ulong, libc::c_ulong) = (1, 0);
+        // SAFETY: this option takes no pointers.
+        let status = unsafe { libc::prctl(libc::PR_SET_THP_DISABLE, on, unused, unused, unused) };
+        assert_eq!(status, 0, "cannot turn huge pages off: {}", std::io::Error::last_os_error());
+    }
 }
