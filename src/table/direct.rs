@@ -200,11 +200,9 @@ impl<K: Address, V> Insert for Direct<K, V> {
         slot
     }
 
-    /// With a slot for every key there is room for whatever may come, unless more keys are announced than exist.
+    /// With a slot for every key there is room for whatever may come, unless no memory could hold what is announced.
     fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
-        if additional > K::UNIVERSE {
-            return Err(TryReserveError::CapacityOverflow);
-        }
+        std::alloc::Layout::array::<Option<(K, V)>>(additional).map_err(|_| TryReserveError::CapacityOverflow)?;
         if additional != 0 {
             reserve_total(&mut self.slots, K::UNIVERSE)?;
             self.slots.resize_with(K::UNIVERSE, || None);

@@ -2,6 +2,7 @@
 //!
 //! | Table | Rule |
 //! |---|---|
+//! | [`Map`] | the tuned table, for everyday use |
 //! | [`DirectMap`] | one slot per key of a small universe; ordered |
 //! | [`SortedMap`] | binary search; ordered |
 //! | [`ChainedMap`] | a list per slot |
@@ -21,6 +22,7 @@ mod hashing;
 mod map;
 mod perfect;
 mod sorted;
+#[doc(hidden)]
 pub mod tuned;
 
 pub use dense::{ChainedMap, CuckooMap, DoubleHashMap, LinearMap, QuadraticMap, RobinHoodMap};
@@ -34,3 +36,5 @@ pub use map::{
 };
 pub use perfect::{BuildError, Construction, OneLevelMap, PerfectMap};
 pub use sorted::SortedMap;
+#[doc(inline)]
+pub use tuned::Map;

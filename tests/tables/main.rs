@@ -12,10 +12,12 @@ macro_rules! for_each_hash_table {
     };
 }
 
+mod adapters;
 mod capacity;
 mod hashers;
 mod ordered;
 mod pairings;
 mod perfect;
 mod placement;
+mod suite;
 mod surface;
