@@ -27,7 +27,6 @@ checker_suite!(cuckoo, both::<Cuckoo>(), [proptest, quickcheck]);
 checker_suite!(sorted, both::<Sorted>(), [proptest, quickcheck]);
 checker_suite!(direct, Checker::integer_keys::<Direct>().cases(CASES), [proptest, quickcheck]);
 
-
 // The hash tables share their storage of entries, so one stands for all with the unusual layouts.
 checker_suite!(
     wide_and_zero_sized,

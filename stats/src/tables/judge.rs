@@ -1,0 +1,157 @@
+//! Decides whether a measurement departs from theory.
+//!
+//! A run judges hundreds of figures, so each test is strict. Counts of failures and draws get exact binomial tests.
+//! Probes and lengths have skewed laws with no closed form, so their spread is taken from the yardstick, on a
+//! logarithmic scale, where their tails are thinner.
+
+use super::trial::Cell;
+use super::{Basis, Departure, Measurement, Quantity, TableKind, theory};
+use crate::stat::{critical_hits, ln_tail};
+
+/// The false-alarm rate of each exact test.
+const LEVEL: f64 = 1e-8;
+
+/// How many of the yardstick's standard deviations one draw may stray. A normal law would need 6.
+const DEVIATIONS: f64 = 8.0;
+
+/// Smaller relative differences are not worth a flag, however certain.
+const MARGIN: f64 = 0.1;
+
+/// Puts the subject's `values` for `cell` beside the prediction. Neither they nor the `yardstick`'s are empty.
+pub(super) fn measure(cell: Cell, load: f64, slots: usize, values: &[f64], yardstick: &[f64]) -> Measurement {
+    let (predicted, basis) = theory::predict(cell, slots).unwrap_or((mean(yardstick), Basis::Yardstick));
+    let (mean, worst) = (mean(values), values.iter().copied().fold(0.0, f64::max));
+    let Cell { table, quantity, keys } = cell;
+    let worse_if = |rare: bool| rare.then_some(Departure::Worse);
+    let departure = match (table, quantity) {
+        // These are the same under every function.
+        (_, Quantity::ChainMean) | (TableKind::OneLevel, Quantity::Space) => None,
+        (TableKind::Cuckoo, _) => worse_if(mean > predicted * (1.0 + MARGIN) && fails_more_often(values, yardstick)),
+        (_, Quantity::Failure) => worse_if(worst > 0.0),
+        (_, Quantity::Draws) => worse_if(takes_over_two_draws(values)),
+        (_, Quantity::SecondLevelDraws) => {
+            let limit = Spread::of(yardstick, values.len()).of_mean(predicted)[1];
+            worse_if(mean > limit)
+        }
+        _ => {
+            let spread = Spread::of(yardstick, values.len());
+            let [low, high] = spread.of_mean(predicted);
+            let draw_limit = spread.of_draw(predicted).max(lump_limit(cell, slots, predicted));
+            if mean > high.max(predicted + (draw_limit - predicted) / values.len() as f64) {
+                Some(Departure::Worse)
+            } else if worst > draw_limit {
+                Some(Departure::BadDraws)
+            } else {
+                (mean < low).then_some(Departure::Better)
+            }
+        }
+    };
+    Measurement { table, quantity, load, keys, predicted, basis, mean, worst, departure }
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// How far a random function strays.
+struct Spread {
+    /// [`DEVIATIONS`] standard deviations of one draw, as a difference of logarithms.
+    reach: f64,
+    /// The standard error of the comparison of two means, in standard deviations of one draw.
+    shrink: f64,
+}
+
+/// Added before taking logarithms, since a chain's figures can be 0.
+const OFFSET: f64 = 0.25;
+
+impl Spread {
+    fn of(yardstick: &[f64], draws: usize) -> Self {
+        let logs: Vec<f64> = yardstick.iter().map(|value| (value + OFFSET).ln()).collect();
+        let centre = mean(&logs);
+        let squares: f64 = logs.iter().map(|log| (log - centre).powi(2)).sum();
+        let deviation = (squares / (logs.len() - 1).max(1) as f64).sqrt();
+        Self { reach: DEVIATIONS * deviation, shrink: (1.0 / draws as f64 + 1.0 / logs.len() as f64).sqrt() }
+    }
+
+    fn stray(&self, predicted: f64, share: f64) -> f64 {
+        (predicted + OFFSET) * (share * self.reach).exp() - OFFSET
+    }
+
+    /// The most that one draw may show.
+    fn of_draw(&self, predicted: f64) -> f64 {
+        self.stray(predicted, 1.0).max(predicted * (1.0 + MARGIN))
+    }
+
+    /// The least and the most that the mean of the draws may show.
+    fn of_mean(&self, predicted: f64) -> [f64; 2] {
+        [
+            self.stray(predicted, -self.shrink).min(predicted * (1.0 - MARGIN)),
+            self.stray(predicted, self.shrink).max(predicted * (1.0 + MARGIN)),
+        ]
+    }
+}
+
+/// The most that one draw may show because of one unlucky lump of keys.
+///
+/// At low loads the far tail is not the sum of many small effects but one long chain or run, too rare for the
+/// yardstick to have met. This is the prediction plus the cost of the longest lump that chance allows.
+fn lump_limit(cell: Cell, slots: usize, predicted: f64) -> f64 {
+    let (n, m) = (cell.keys as f64, slots as f64);
+    let level = (LEVEL / m).ln();
+    let chain = critical_hits(cell.keys as u64, 1.0 / m, level) as f64;
+    // In open addressing, a lump of k keys with one home costs as much as a chain of k.
+    let pairs = chain * (chain - 1.0) / 2.0;
+    match cell.quantity {
+        Quantity::LongestChain => chain,
+        Quantity::Hit => predicted + pairs / n,
+        Quantity::ChainVariance | Quantity::Space => predicted + 2.0 * pairs / m,
+        // A miss is measured on a quarter as many keys as there are slots, and a few of them may fall on the lump.
+        _ => predicted + 16.0 * pairs / m,
+    }
+}
+
+/// Fisher's question, answered with the binomial tail, which is the more cautious: of all the failures, does too
+/// large a share fall on the subject's draws? The same is asked of the yardstick's share of the successes.
+fn fails_more_often(values: &[f64], yardstick: &[f64]) -> bool {
+    let failures = |values: &[f64]| values.iter().sum::<f64>() as u64;
+    let successes = |values: &[f64]| values.len() as u64 - failures(values);
+    let share = values.len() as f64 / (values.len() + yardstick.len()) as f64;
+    let by_failures = ln_tail(failures(values), failures(values) + failures(yardstick), share);
+    let by_successes = ln_tail(successes(yardstick), successes(values) + successes(yardstick), 1.0 - share);
+    by_failures.min(by_successes) < (LEVEL / 2.0).ln()
+}
+
+/// If every draw succeeds half of the time, needing `total` draws means that the others held that many failures.
+fn takes_over_two_draws(values: &[f64]) -> bool {
+    let total = values.iter().sum::<f64>() as u64;
+    ln_tail(total - values.len() as u64, total - 1, 0.5) < LEVEL.ln()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn departure(table: TableKind, quantity: Quantity, values: &[f64], yardstick: &[f64]) -> Option<Departure> {
+        measure(Cell { table, quantity, keys: 2048 }, 0.5, 4096, values, yardstick).departure
+    }
+
+    #[test]
+    fn probes_are_judged_by_their_mean_and_by_their_worst_draw() {
+        let yardstick = [1.47, 1.53].repeat(100);
+        let linear = |values: &[f64]| departure(TableKind::Linear, Quantity::Hit, values, &yardstick);
+        assert_eq!(linear(&[1.6; 100]), None, "certain, but within the margin");
+        assert_eq!(linear(&[1.7; 100]), Some(Departure::Worse));
+        assert_eq!(linear(&[1.7]), None, "one function may be that unlucky");
+        assert_eq!(linear(&[&[1.5; 99][..], &[3.0]].concat()), Some(Departure::BadDraws));
+        assert_eq!(linear(&[1.0; 100]), Some(Departure::Better));
+    }
+
+    #[test]
+    fn counts_are_judged_by_exact_tails() {
+        let failing = |count| [vec![1.0; count], vec![0.0; 100 - count]].concat();
+        let cuckoo = |count| departure(TableKind::Cuckoo, Quantity::Failure, &failing(count), &failing(0));
+        assert_eq!((cuckoo(27), cuckoo(28)), (None, Some(Departure::Worse)), "2^-28 is the first below 5e-9");
+        let draws = |each| departure(TableKind::OneLevel, Quantity::Draws, &[each; 100], &[1.0]);
+        assert_eq!((draws(2.0), draws(4.0)), (None, Some(Departure::Worse)));
+    }
+}
