@@ -27,7 +27,7 @@ impl<'a> Chart<'a> {
         }
         let values = curves.iter().flatten().flat_map(|it| [it.predicted, it.mean, it.worst]);
         let (least, most) = values.fold((1.0, 1.0), |(least, most), value| (value.min(least), value.max(most)));
-        let low = (least * 1.05).max(0.01).log10().floor();
+        let low = (least * 1.5).max(0.01).log10().floor();
         Self { curves, loads: [0.0, 1.0], decades: Some([low, (most * 1.15).log10()]) }
     }
 

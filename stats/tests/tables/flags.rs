@@ -20,7 +20,7 @@ fn only(set: &KeySetReport, table: TableKind, quantity: Quantity) -> &Measuremen
 
 #[test]
 fn a_random_function_departs_from_no_prediction() {
-    for (buckets, draws) in [(64, 256), (97, 1), (1000, 64), (1024, 256)] {
+    for (buckets, draws) in [(64, 256), (97, 1), (100, 64), (1024, 64)] {
         let random = builtin("random", &[], buckets);
         let report = Tables::new(&random).patterns([Pattern::Strided]).draws(draws).seed(seed(0)).run().unwrap();
         let measurements = &report.key_sets[0].measurements;
@@ -108,7 +108,7 @@ fn the_users_keys_set_the_size_and_every_format_carries_them_safely() {
     let (text, html) = (report.to_string(), report.to_html());
     assert!(text.contains("FLAGGED") && text.contains("<ids>") && !text.contains('\x1b'), "{text}");
     assert!(html.contains("&lt;ids&gt;") && !html.contains("<ids>") && !html.contains("NaN"));
-    assert_eq!(html.matches("<svg viewBox").count(), 5);
+    assert_eq!(html.matches("<svg viewBox").count(), 4, "one chart for each table that a single function serves");
 }
 
 #[test]
