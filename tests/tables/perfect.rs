@@ -158,3 +158,11 @@ fn two_levels_take_2n_slots_and_turn_most_missing_keys_away_at_the_first() {
         assert!(reached < LEN as usize / 10, "{reached} misses reached the second level");
     }
 }
+
+#[test]
+fn one_level_counts_its_draws() {
+    // Two keys in four slots collide once in four draws: 4/3 draws on average, with a variance of 4/9.
+    let build = |seed| OneLevelMap::try_with_hasher([(0, ()), (1, ())], seeded(seed)).unwrap();
+    let draws: u32 = (0..900).map(|seed| build(seed).construction().first_level_draws).sum();
+    assert!(draws.abs_diff(1200) < 6 * 20, "{draws} draws");
+}

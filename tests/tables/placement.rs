@@ -107,3 +107,11 @@ fn a_function_that_leaves_its_range_is_named() {
     }
     LinearMap::with_hasher(OneTooMany).insert(1, ());
 }
+
+#[test]
+fn only_cuckoo_redraws_without_a_rehash_being_due() {
+    let keys = [0, 8, 16, 24];
+    let calm = [table_of!(ChainedMap, keys).events(), table_of!(LinearMap, keys).events()];
+    assert_eq!(calm, [Default::default(); 2]);
+    assert_ne!(table_of!(CuckooMap, keys).events().redraws, 0);
+}

@@ -99,15 +99,36 @@ fn lump_limit(cell: Cell, slots: usize, predicted: f64) -> f64 {
     let (n, m) = (cell.keys as f64, slots as f64);
     let level = (LEVEL / m).ln();
     let chain = critical_hits(cell.keys as u64, 1.0 / m, level) as f64;
-    // In open addressing, a lump of k keys with one home costs as much as a chain of k.
+    // Under any way of probing, k keys with one home cost as much as a chain of k.
     let pairs = chain * (chain - 1.0) / 2.0;
+    let (displacement, run) = match cell.table {
+        TableKind::Linear | TableKind::RobinHood => worst_run(cell.keys, slots, level),
+        _ => (0.0, 0.0),
+    };
+    let missed = if cell.table == TableKind::Linear { run * run / 2.0 } else { displacement };
     match cell.quantity {
         Quantity::LongestChain => chain,
-        Quantity::Hit => predicted + pairs / n,
+        Quantity::Hit => predicted + pairs.max(displacement) / n,
         Quantity::ChainVariance | Quantity::Space => predicted + 2.0 * pairs / m,
-        // A miss is measured on a quarter as many keys as there are slots, and a few of them may fall on the lump.
-        _ => predicted + 16.0 * pairs / m,
+        // Misses are a sample of the slots, so more than their share may fall on the lump.
+        _ => predicted + (16.0 * pairs).max(1.5 * missed) / m,
     }
+}
+
+/// The total displacement and the length of the worst run that chance allows in linear probing.
+///
+/// If the homes of too many keys lie in a stretch of slots, a backlog builds up over the stretch and then drains at
+/// the rate of the free slots. The displacement is the area under it: a quarter more than this triangle, since
+/// the likeliest shape of a large backlog is an arch.
+fn worst_run(keys: usize, slots: usize, ln_level: f64) -> (f64, f64) {
+    let free = 1.0 - keys as f64 / slots as f64;
+    let stretches = std::iter::successors(Some(1), |&stretch| Some(stretch + 1 + stretch / 4));
+    stretches.take_while(|&stretch| stretch < keys).fold((0.0, 0.0), |(displacement, longest), stretch| {
+        let crowd = critical_hits(keys as u64, stretch as f64 / slots as f64, ln_level);
+        let Some(backlog) = crowd.checked_sub(stretch as u64) else { return (displacement, longest) };
+        let run = (stretch as f64 + backlog as f64 / free).min(keys as f64);
+        (f64::max(displacement, 1.25 * backlog as f64 * run / 2.0), f64::max(longest, run))
+    })
 }
 
 /// Fisher's question, answered with the binomial tail, which is the more cautious: of all the failures, does too
@@ -144,6 +165,13 @@ mod tests {
         assert_eq!(linear(&[1.7]), None, "one function may be that unlucky");
         assert_eq!(linear(&[&[1.5; 99][..], &[3.0]].concat()), Some(Departure::BadDraws));
         assert_eq!(linear(&[1.0; 100]), Some(Departure::Better));
+    }
+
+    #[test]
+    fn one_long_run_in_a_small_table_is_chance() {
+        // Nine deviations out on the logarithmic scale, yet a random function can give it: one run of some 60 slots.
+        let cell = Cell { table: TableKind::Linear, quantity: Quantity::Hit, keys: 128 };
+        assert_eq!(measure(cell, 0.5, 256, &[3.77], &[1.35, 1.65].repeat(100)).departure, None);
     }
 
     #[test]
