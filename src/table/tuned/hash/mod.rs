@@ -36,7 +36,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 /// Take two keys whose outputs differ, each of at most `w` calls and `L` bytes. Over the draw of the function,
 /// their two hashes are **independent and uniform, except with probability `ε ≤ (w − 1 + L/16) / 2^63`**. So they
 /// agree on any `k` chosen bits with probability at most `2^-k + ε`, whichever bits a table takes for its index
-/// and its tag. Up to 1 MiB in up to 65,536 calls, `ε ≤ 2^-46`. For integers, strings of up to 16 bytes, and
+/// and its tag. Up to 1 MiB in up to 65,536 calls, `ε ≤ 2^-46`. For integers, a `str` of up to 16 bytes, and
 /// structs of up to five integers in 16 bytes, `ε = 0`.
 ///
 /// # Why it holds
