@@ -30,9 +30,21 @@ pub(crate) fn check_repeatable(run: &Run<'_>, stream: Stream, keys: &Keys, funct
     Ok(first)
 }
 
-/// Whether a few dozen functions all agree on `keys`. It also checks that the subject is repeatable.
-pub(crate) fn ignores_seed(run: &Run<'_>, keys: &Keys) -> Outcome<bool> {
+/// What a first look at a subject shows.
+pub(crate) struct Impression {
+    /// Every function gave the same values.
+    pub(crate) ignores_seed: bool,
+    /// No value had more bits than this.
+    pub(crate) bits: u32,
+}
+
+/// Hashes `keys` under a few dozen functions. It also checks that the subject is repeatable.
+pub(crate) fn first_look(run: &Run<'_>, keys: &Keys) -> Outcome<Impression> {
     const FUNCTIONS: usize = 32;
     let out = check_repeatable(run, run.stream(), keys, FUNCTIONS)?;
-    Ok((1..FUNCTIONS).all(|function| (0..keys.len()).all(|key| out.get(function, key) == out.get(0, key))))
+    let places = || (0..FUNCTIONS).flat_map(|function| (0..keys.len()).map(move |key| (function, key)));
+    Ok(Impression {
+        ignores_seed: places().all(|(function, key)| out.get(function, key) == out.get(0, key)),
+        bits: 128 - places().fold(0, |bits, (function, key)| bits | out.get(function, key)).leading_zeros(),
+    })
 }

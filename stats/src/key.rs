@@ -141,12 +141,6 @@ impl Keys {
         debug_assert!(self.ints.is_empty() || self.ends.is_empty(), "a batch holds keys of one kind");
     }
 
-    pub(crate) fn clear(&mut self) {
-        self.ints.clear();
-        self.bytes.clear();
-        self.ends.clear();
-    }
-
     #[inline]
     pub(crate) fn get(&self, index: usize) -> KeyRef<'_> {
         match self.ints.get(index) {

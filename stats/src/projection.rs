@@ -55,6 +55,12 @@ impl Digit {
         ((value >> self.shift) as usize).min(self.most) & self.mask
     }
 
+    /// The digits of `values`, read as one number.
+    #[inline]
+    fn of_all(&self, values: &[u128]) -> usize {
+        values.iter().fold(0, |number, &value| number * self.cells + self.of(value))
+    }
+
     /// The probability of each cell under a uniform bucket.
     fn law(&self, m: Modulus) -> Vec<f64> {
         if m.bits().is_some() || self.part == Part::Whole {
@@ -172,7 +178,7 @@ impl Projection {
     #[inline]
     pub(crate) fn cell(&self, values: &[u128]) -> usize {
         match self.combine {
-            Combine::Joint => values.iter().fold(0, |cell, &value| cell * self.digit.cells + self.digit.of(value)),
+            Combine::Joint => self.digit.of_all(values),
             _ => self.digit.of(self.combined(values)),
         }
     }
@@ -218,19 +224,25 @@ impl Projection {
         }
     }
 
-    /// An empty heat map of the last output against what the others predict for it.
+    /// An empty heat map. Joint digits are shown as they are, the first half of the keys against the second.
+    /// Otherwise the last output is shown against what the others predict for it.
     pub(crate) fn heat_map(&self) -> Mapper<'_> {
         let side = if self.keys == 1 || self.m.last() < 32 { 32 } else { 16 };
-        let digit = Digit::new(self.m, side, self.digit.part);
-        let last = digit.describe(&format!("h({})", key_name(self.keys - 1, self.keys)));
-        let (x, y, rows) = match self.keys {
-            1 => (last, String::new(), 1),
-            _ if self.combine == Combine::Joint && self.m.bits().is_none() => {
-                (digit.describe(&self.formula(1, 1)), last, digit.cells)
-            }
-            _ => (digit.describe(&self.formula(self.keys - 1, -1)), last, digit.cells),
+        let is_joint = self.combine == Combine::Joint && self.keys > 2;
+        let digit = if is_joint { self.digit } else { Digit::new(self.m, side, self.digit.part) };
+        let outputs = |keys: std::ops::Range<usize>| {
+            let names: Vec<_> = keys.map(|key| format!("h({})", key_name(key, self.keys))).collect();
+            digit.describe(&names.join(" and "))
         };
-        Mapper { projection: self, digit, map: HeatMap { x, y, counts: vec![vec![0; digit.cells]; rows] } }
+        let in_rows = if is_joint { self.keys / 2 } else { usize::from(self.keys > 1) };
+        let in_columns = if is_joint { self.keys - in_rows } else { 1 };
+        let x = match self.keys {
+            2.. if self.combine != Combine::Joint => digit.describe(&self.formula(self.keys - 1, -1)),
+            _ => outputs(0..in_columns),
+        };
+        let y = if in_rows == 0 { String::new() } else { outputs(self.keys - in_rows..self.keys) };
+        let counts = vec![vec![0; digit.cells.pow(in_columns as u32)]; digit.cells.pow(in_rows as u32)];
+        Mapper { projection: self, digit, in_rows, map: HeatMap { x, y, counts } }
     }
 }
 
@@ -243,20 +255,23 @@ pub(crate) fn key_name(index: usize, keys: usize) -> String {
 pub(crate) struct Mapper<'a> {
     projection: &'a Projection,
     digit: Digit,
+    /// The last so many keys choose the row.
+    in_rows: usize,
     pub(crate) map: HeatMap,
 }
 
 impl Mapper<'_> {
     pub(crate) fn add(&mut self, values: &[u128]) {
         let Projection { m, combine, .. } = self.projection;
-        let Some((&last, others)) = values.split_last() else { return };
-        let predicted = match combine {
-            _ if others.is_empty() => return self.map.counts[0][self.digit.of(last)] += 1,
-            Combine::Sum(_) => m.reduce((m.last() - self.projection.combined(others)).wrapping_add(1)),
-            _ if m.bits().is_some() => self.projection.combined(others),
-            _ => others[0],
+        let (first, last) = values.split_at(values.len() - self.in_rows);
+        let column = match combine {
+            Combine::Joint => self.digit.of_all(first),
+            Combine::Sum(_) if !last.is_empty() => {
+                self.digit.of(m.reduce((m.last() - self.projection.combined(first)).wrapping_add(1)))
+            }
+            _ => self.digit.of(m.reduce(self.projection.combined(first))),
         };
-        self.map.counts[self.digit.of(last)][self.digit.of(predicted)] += 1;
+        self.map.counts[self.digit.of_all(last)][column] += 1;
     }
 }
 

@@ -6,6 +6,7 @@ use crate::subject::{Draws, Output, Outputs};
 use crate::{Error, Progress, Subject};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 /// Why work ended early.
@@ -182,7 +183,7 @@ impl<'a> Run<'a> {
                 work(&mut state, piece).inspect_err(|_| failed.store(true, Relaxed))?;
             }
         };
-        (0..workers).into_par_iter().map(worker).collect()
+        in_parallel(workers, worker)
     }
 
     /// Hashes `keys` under `functions` functions of `stream` on all threads, and shows every batch to `tally`.
@@ -212,6 +213,28 @@ impl<'a> Run<'a> {
         let states = self.spread(functions.div_ceil(per_piece), state_bytes, || (start(), Outputs::default()), work)?;
         Ok(states.into_iter().map(|(state, _)| state).collect())
     }
+}
+
+/// The results of the jobs `0..jobs`, in order, or a failure in preference to a mere stop.
+pub(crate) fn in_parallel<T: Send>(jobs: usize, job: impl Fn(usize) -> Outcome<T> + Sync) -> Outcome<Vec<T>> {
+    // Not generic, so that rayon's machinery is compiled once.
+    fn for_each(jobs: usize, job: &(dyn Fn(usize) + Sync)) {
+        (0..jobs).into_par_iter().with_max_len(1).for_each(job);
+    }
+    let slots: Vec<Mutex<Outcome<T>>> = (0..jobs).map(|_| Mutex::new(Err(Halt::Stopped))).collect();
+    for_each(jobs, &|number| {
+        let outcome = job(number);
+        *slots[number].lock().unwrap_or_else(PoisonError::into_inner) = outcome;
+    });
+    let mut results = Vec::new();
+    for slot in slots {
+        match slot.into_inner().unwrap_or_else(PoisonError::into_inner) {
+            Ok(result) => results.push(result),
+            Err(Halt::Stopped) => {}
+            Err(failure) => return Err(failure),
+        }
+    }
+    if results.len() == jobs { Ok(results) } else { Err(Halt::Stopped) }
 }
 
 /// Adds up the workers' counters, place by place.

@@ -28,10 +28,18 @@ pub(super) fn conduct(audit: &Audit<'_>, plan: Plan<'_>) -> Result<Report, Error
     let unwatched = Progress::default();
 
     let outcome = Run::new(audit.subject, terms, audit.progress.unwrap_or(&unwatched), sample.get(0)).and_then(|run| {
-        let outcome = contract::ignores_seed(&run, &sample).and_then(|ignores_seed| {
-            // With one bucket, or a few keys that a sound family pins down, equal values say nothing of the seed.
-            let is_telling = given.is_none() && View::whole(about.output).buckets().last() > 0;
-            report.subject.ignores_seed = ignores_seed && (is_telling || sample.len() >= 2 && about.output.is_hash());
+        let outcome = contract::first_look(&run, &sample).and_then(|seen| {
+            // With one bucket, or on a few keys that a sound family pins down, equal values say nothing of the seed.
+            let is_telling =
+                about.output.is_hash() || (given.is_none() && View::whole(about.output).buckets().last() > 0);
+            report.subject.ignores_seed = seen.ignores_seed && is_telling;
+            if !seen.ignores_seed && report.subject.bits.is_some_and(|bits| seen.bits + 8 <= bits) {
+                report.notes.push(format!(
+                    "No value that was looked at had more than {0} bits. If the hash is that narrow, its verdicts here \
+                     are about the padding: say --bits {0}.",
+                    seen.bits
+                ));
+            }
             enumerate::settle(
                 &run,
                 &mut questions,

@@ -50,7 +50,7 @@ pub(super) fn watch<T>(
                     may_estimate = false;
                     let note = format!(
                         "at this pace the run may take an estimated {}, unless a witness ends it sooner\n  \
-                         --time 1m would stop it early with a partial report, and so does Ctrl-C; a lower --effort does less",
+                         a lower --effort, such as 10^7, runs every strategy briefly; --time 1m or Ctrl-C stops with a partial report",
                         HumanDuration(estimate)
                     );
                     bar.suspend(|| say("note", &note));

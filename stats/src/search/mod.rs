@@ -37,9 +37,10 @@ impl<'a> PairSearch<'a> {
             .collect();
         runners.sort_by_key(|runner| match runner.stage.plan {
             Plan::Sweep { .. } | Plan::Probe { costly: false, .. } => 0,
-            Plan::Dense { .. } => 1,
-            Plan::Pairs(_) => 2,
-            Plan::Probe { .. } => 3,
+            Plan::Probe { .. } if runner.stage.share < 0.05 => 1,
+            Plan::Dense { .. } => 2,
+            Plan::Pairs(_) => 3,
+            Plan::Probe { .. } => 4,
         });
         Self { runners }
     }

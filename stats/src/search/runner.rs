@@ -9,11 +9,10 @@ use crate::confirm::pairs::{self, Origin};
 use crate::key::Pair;
 use crate::question::{Question, round};
 use crate::report::Evidence;
-use crate::run::{Outcome, Run};
+use crate::run::{self, Outcome, Run};
 use crate::subject::Draws;
 use crate::view::View;
 use crate::{count, stat};
-use rayon::prelude::*;
 
 /// The work of one view's race, and again of each confirmation, as a part of the stage's own.
 const FOLLOW_UP: f64 = 0.1;
@@ -82,6 +81,8 @@ impl<'a> Runner<'a> {
     pub(crate) fn advance(&mut self, run: &Run<'_>, questions: &mut [Question], limit: u64) -> Outcome<()> {
         let plan = std::mem::replace(&mut self.stage.plan, Plan::Pairs(Vec::new()));
         let ended = match &plan {
+            // One pool under so many functions is past any limit.
+            Plan::Sweep { functions, .. } if *functions > SPRINT && limit < u64::MAX => Ok(false),
             Plan::Sweep { functions, sight, pools } => self.sweep(run, questions, (*functions, *sight), pools, limit),
             Plan::Probe { sight, costly: false, probe } => self.probe(run, questions, *sight, probe).map(|()| true),
             _ if limit < u64::MAX => Ok(false),
@@ -162,7 +163,7 @@ impl<'a> Runner<'a> {
                     screen::sweep(run, stream, &pool, &lenses, functions)
                 }
             };
-            let swept: Vec<(Vec<Screened>, u64)> = wave.par_iter().map(sweep_one).collect::<Outcome<_>>()?;
+            let swept = run::in_parallel(wave.len(), |job| sweep_one(&wave[job]))?;
             self.pools_done += wave.len() as u64;
             let mut survivors = Vec::new();
             for (screened, work) in swept {
@@ -187,10 +188,10 @@ impl<'a> Runner<'a> {
                 continue;
             }
             let work = run.share(self.stage.share) / pools.len() as u64;
-            let mut pool = Pool::new(self.space, 4 * most_keys, u64::MAX, self.coins(run, index));
-            fill(&mut pool);
             // With very little work, a few keys under some functions say more than many under none.
-            let keys = pool.distinct(most_keys.min((work / 64).max(8) as usize));
+            let mut pool = Pool::new(self.space, 4 * most_keys, (work / 64).max(8), self.coins(run, index));
+            fill(&mut pool);
+            let keys = pool.distinct(most_keys);
             if keys.len() >= 2 {
                 let functions = (work / screen::dense_cost(run, &keys, &lenses)).clamp(16, u32::MAX.into()) as u32;
                 let most =

@@ -81,8 +81,9 @@ pub(crate) fn sweep(
         Screened { pairs, hurdle: Hurdle { trials, needed, group: groups[lens] }, tried: keys * (keys - 1) / 2 }
     });
     // Building the pool costs about as much as hashing it twice, and each lens as much as hashing it once.
-    let per_function = run.function_cost(pool.cost() + (pool.len() * lenses.len()) as u64);
-    Ok((screened.collect(), segments * span * per_function + 2 * pool.cost()))
+    let overhead = segments * span * (pool.len() * lenses.len()) as u64 + 2 * pool.cost();
+    run.progress.add(overhead);
+    Ok((screened.collect(), segments * span * run.function_cost(pool.cost()) + overhead))
 }
 
 /// The best `most` of `pairs`, and the hits that would have been sure of a place among them.
@@ -166,8 +167,12 @@ impl Sight {
 
 /// The work of counting all pairs of `keys` under one function.
 pub(crate) fn dense_cost(run: &Run<'_>, keys: &Keys, lenses: &[Lens]) -> u64 {
+    run.function_cost(run::batch_cost(keys)) + counting_cost(keys, lenses)
+}
+
+fn counting_cost(keys: &Keys, lenses: &[Lens]) -> u64 {
     let of = |lens: &Lens| keys.len() as f64 / 2.0 + 2.0 * PairTable::len(keys.len()) as f64 * lens.rate;
-    run.function_cost(run::batch_cost(keys)) + lenses.iter().map(of).sum::<f64>() as u64
+    lenses.iter().map(of).sum::<f64>() as u64
 }
 
 /// Counts the collisions of every pair of the distinct `keys`, at least two, and keeps the `most` highest counts.
@@ -181,6 +186,7 @@ pub(crate) fn dense(
     let pairs = PairTable::len(keys.len());
     let start = || (vec![0u32; lenses.len() * pairs], Collider::default(), Vec::new());
     let tally = |(counts, collider, scratch): &mut (Vec<u32>, Collider, Vec<u64>), out: &Outputs| {
+        run.progress.add(out.functions() as u64 * counting_cost(keys, lenses));
         for (lens, counts) in lenses.iter().zip(counts.chunks_exact_mut(pairs)) {
             for row in lens.view.codes(out, scratch).chunks_exact(keys.len()) {
                 collider.equal_pairs(row, |earlier, later| {

@@ -52,7 +52,7 @@ pub(crate) enum Plan<'a> {
     Dense { keys: usize, pools: Vec<Fill<'a>> },
     /// Listed pairs under as many functions as the share allows. This sees the lowest rates.
     Pairs(Vec<Pair>),
-    /// An adaptive search. A `costly` one runs last.
+    /// An adaptive search. A `costly` one has no part in the cheap passes.
     Probe { sight: Sight, costly: bool, probe: Probe<'a> },
 }
 

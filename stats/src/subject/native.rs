@@ -7,6 +7,9 @@ use hashaudit_core::family::{self, Buckets, Coins, Family};
 use std::hash::{BuildHasher, Hasher};
 use std::ops::RangeInclusive;
 
+/// The memory of the functions that are set up at once, which should stay in the first cache.
+const FUNCTION_BYTES: usize = 1 << 14;
+
 /// A hash of byte strings: `draw` sets a function up, once per row, and `hash` applies it.
 pub(crate) struct OnBytes<D, H> {
     pub(crate) draw: D,
@@ -19,10 +22,17 @@ where
     H: Fn(&F, &[u8]) -> u64 + Send + Sync,
 {
     fn evaluate(&self, draws: &mut Draws, keys: &Keys, out: &mut Outputs) -> Result<(), Error> {
-        for row in out.rows_mut() {
-            let function = (self.draw)(draws);
-            for (value, key) in row.iter_mut().zip(keys.strings()) {
-                *value = (self.hash)(&function, key);
+        // The inner loop is over functions, so that the hash's branches on the length go one way throughout it.
+        let block = (FUNCTION_BYTES / size_of::<F>().max(64)).clamp(1, out.functions());
+        let mut functions = Vec::with_capacity(block);
+        for rows in out.low_mut().chunks_mut(block * keys.len()) {
+            functions.clear();
+            functions.extend((0..rows.len() / keys.len()).map(|_| (self.draw)(draws)));
+            for (mut at, key) in keys.strings().enumerate() {
+                for function in &functions {
+                    rows[at] = (self.hash)(function, key);
+                    at += keys.len();
+                }
             }
         }
         Ok(())

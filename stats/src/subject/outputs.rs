@@ -25,6 +25,10 @@ impl Outputs {
         &self.low
     }
 
+    pub(super) fn low_mut(&mut self) -> &mut [u64] {
+        &mut self.low
+    }
+
     /// The bits above those; empty unless the output is wide.
     pub(crate) fn high(&self) -> &[u64] {
         &self.high

@@ -8,11 +8,11 @@ use crate::search::pool::{Space, bit_places, flip};
 use crate::search::stage::{Brief, Plan, Sight, Stage, Strategy};
 use crate::subject::Outputs;
 use crate::view::View;
+use std::collections::HashSet;
 
 pub(super) struct Climb;
 
 const FUNCTIONS: usize = 16;
-const STARTS: usize = 24;
 const STEPS: usize = 24;
 
 impl Strategy for Climb {
@@ -46,14 +46,17 @@ fn distance(a: u128, b: u128, last: u128) -> u32 {
 }
 
 impl Climber<'_> {
-    /// Climbs from each of the nearest one-bit neighbours of the key of zeros.
+    /// Climbs from the key of zeros with one bit set, the nearest in each byte.
     fn climb(&mut self, len: usize) -> Outcome<()> {
         let zeros = vec![0; len];
         let mut starts = self.neighbours(&zeros)?;
         // Unrelated outputs are a third of their bits apart.
         let unrelated = FUNCTIONS as u32 * self.view.buckets().last().count_ones() / 3;
         starts.retain(|(distance, _)| *distance < unrelated * 3 / 4);
-        for (_, mut key) in starts.into_iter().take(STARTS) {
+        // The bits of one byte mostly lead the same way, and would crowd the others out.
+        let mut bytes = HashSet::new();
+        starts.retain(|(_, key)| bytes.insert(key.iter().position(|&byte| byte != 0)));
+        for (_, mut key) in starts {
             for _ in 0..STEPS {
                 // The best step is taken even if it leads away, to get past a single bit that is nearly harmless.
                 let Some((_, next)) = self.neighbours(&key)?.into_iter().next().filter(|_| self.found.len() < 16)

@@ -7,7 +7,7 @@
 use super::{Constant, as_words, inverse, likely_pairs};
 use crate::search::pool::{Pool, Word};
 use crate::search::stage::{Brief, Fill, Plan, Sight, Stage, Strategy, fill};
-use Step::{Multiply, Rotate, Shift, Shifts, Turn};
+use Step::{Multiply, Rotate, Shift, Shifts, Turn, TwoShifts};
 
 pub(super) struct Inverses;
 
@@ -40,7 +40,8 @@ impl Strategy for Inverses {
             stage("two multipliers, two words", 0.05, 1, each(two_words)),
             stage("two multipliers, in lanes", 0.06, 3, each(lanes)),
             stage("one multiplier", 0.04, 3, odd.iter().map(|&c| fill(move |pool| one_multiplier(pool, c))).collect()),
-            stage("linked lanes and longer mixers", 0.06, 2, elaborate(&odd, &ordered)),
+            stage("linked lanes", 0.02, 2, linked(&odd, &pairs)),
+            stage("longer mixers", 0.06, 2, elaborate(&odd, &ordered)),
         ]
     }
 }
@@ -53,6 +54,8 @@ enum Step {
     Shift(u32),
     /// That, by any distance from a quarter to three quarters of the word.
     Shifts,
+    /// `x ^= x >> a ^ x >> b`, by any two distances.
+    TwoShifts,
     /// Any rotation, or none.
     Rotate,
     /// Any rotation, any xor-shift, a byte swap, or nothing.
@@ -82,6 +85,13 @@ fn preimages(word: Word, steps: &[Step], targets: &[u64]) -> Vec<u64> {
             }
             Shift(by) => unshifted(by).collect(),
             Shifts => middle_shifts(word).flat_map(unshifted).collect(),
+            TwoShifts => {
+                let distances = (8..word.bits()).flat_map(|a| (8..a).map(move |b| (a, b)));
+                // Each pass gets at least eight more bits right, from the top.
+                let undo =
+                    |value: u64, (a, b): (u32, u32)| (0..8).fold(value, |guess, _| value ^ guess >> a ^ guess >> b);
+                distances.flat_map(|by| values.iter().map(move |&value| undo(value, by))).collect()
+            }
             Rotate => rotations().collect(),
             Turn => {
                 let swapped = values.iter().map(|&value| word.swap_bytes(value));
@@ -153,17 +163,28 @@ fn one_multiplier(pool: &mut Pool, Constant { word, value }: Constant) {
     }
 }
 
-/// The costly guesses, for the constants that rank highest. Each rank gets one pool of each kind in turn.
-fn elaborate<'a>(odd: &[Constant], ordered: &[[Constant; 2]]) -> Vec<Fill<'a>> {
+/// Two lanes share a pair of constants. Of four lanes, each shares one with the next, so three are in play.
+fn linked<'a>(odd: &[Constant], pairs: &[[Constant; 2]]) -> Vec<Fill<'a>> {
+    let short: Vec<Constant> = odd.iter().copied().filter(|constant| constant.word == Word::U32).collect();
     let mut pools = Vec::new();
-    for (rank, &pair @ [a, b]) in ordered.iter().take(2000).enumerate() {
-        let word = a.word;
-        if let Some(&centre) = odd.get(rank) {
-            let near = odd[rank.saturating_sub(3)..odd.len().min(rank + 4)].iter().copied();
-            let near: Vec<Constant> = near.filter(|other| other.word == centre.word && *other != centre).collect();
-            pools.push(fill(move |pool| shifted_around(pool, centre)));
+    for (rank, &[a, b]) in pairs.iter().take(4000).enumerate() {
+        pools.push(fill(move |pool| linked_lanes(pool, a, &[b])));
+        if let Some(&centre) = short.get(rank) {
+            let near: Vec<Constant> =
+                short[rank.saturating_sub(2)..].iter().take(5).copied().filter(|&c| c != centre).collect();
             pools.push(fill(move |pool| linked_lanes(pool, centre, &near)));
         }
+    }
+    pools
+}
+
+/// The costly guesses, for the constants that rank highest. Each rank gets one pool of each kind in turn.
+fn elaborate<'a>(odd: &[Constant], ordered: &[[Constant; 2]]) -> Vec<Fill<'a>> {
+    let mut singles = odd.iter().map(|&constant| fill(move |pool| shifted_around(pool, constant)));
+    let mut pools: Vec<Fill<'a>> = singles.by_ref().take(12).collect();
+    for (rank, &pair @ [a, b]) in ordered.iter().take(2000).enumerate() {
+        let word = a.word;
+        pools.extend(singles.next());
         pools.push(fill(move |pool| wide_lanes(pool, pair)));
         let third: Vec<u64> =
             odd.iter().filter(|c| c.word == word && ![a, b].contains(c)).take(3).map(|c| c.value).collect();
@@ -177,8 +198,9 @@ fn elaborate<'a>(odd: &[Constant], ordered: &[[Constant; 2]]) -> Vec<Fill<'a>> {
     pools
 }
 
-/// Shift, multiply, shift.
+/// One constant among several shifts.
 fn shifted_around(pool: &mut Pool, Constant { word, value }: Constant) {
+    put(pool, word, 2, &[0, 1], &preimages(word, &[Multiply(value), TwoShifts, Multiply(value)], &[word.top()]));
     put_around(pool, word, 2, 0, &[Shifts, Multiply(value), Shifts]);
     put(pool, word, 2, &[0, 1], &preimages(word, &[Turn, Multiply(value), Turn], &[word.top()]));
     put(pool, word, 8, &[0, 1, 2, 4], &preimages(word, &[Shifts, Multiply(value), Shifts], &[word.top()]));

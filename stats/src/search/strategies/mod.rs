@@ -18,11 +18,11 @@ use super::stage::Strategy;
 /// The strategies that search a whole domain, in the order in which they get their turn.
 pub(crate) const ALL: &[&dyn Strategy] = &[
     &structure::Structure,
-    &lengths::Lengths,
+    &linear::Linear,
     &constants::Constants,
     &inverses::Inverses,
+    &lengths::Lengths,
     &differences::Differences,
-    &linear::Linear,
     &words::Words,
     &birthday::Birthday,
     &climb::Climb,

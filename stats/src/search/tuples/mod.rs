@@ -17,7 +17,6 @@ use crate::report::Tier;
 use crate::run::{self, Outcome, Run};
 use crate::stat;
 use crate::view::View;
-use rayon::prelude::*;
 
 /// The fewest functions in a sample: five for each cell.
 const FEWEST: u64 = 5 * CELLS as u64;
@@ -86,11 +85,14 @@ impl<'a> Search<'a> {
 
     /// The work of `tuples` under one function, when `sharing` of them share a draw.
     fn cost(&self, tuples: &[&Tuple], sharing: usize) -> u64 {
-        let of = |tuple: &&Tuple| {
-            let hashing: u64 = tuple.keys.iter().map(|key| run::key_cost(key.as_ref())).sum();
-            hashing + (self.projections_of(tuple).len() * (tuple.keys.len() + 2)).div_ceil(2) as u64
-        };
-        tuples.iter().map(of).sum::<u64>() + (self.run.function_cost(0) * tuples.len() as u64).div_ceil(sharing as u64)
+        let hashing: u64 = tuples.iter().flat_map(|tuple| &tuple.keys).map(|key| run::key_cost(key.as_ref())).sum();
+        hashing
+            + self.counting_cost(tuples)
+            + (self.run.function_cost(0) * tuples.len() as u64).div_ceil(sharing as u64)
+    }
+
+    fn counting_cost(&self, tuples: &[&Tuple]) -> u64 {
+        tuples.iter().map(|tuple| (self.projections_of(tuple).len() * (tuple.keys.len() + 2)).div_ceil(2) as u64).sum()
     }
 
     /// Races `tuples`, with `first` work for the first round and `total` for all, and confirms the best.
@@ -174,10 +176,11 @@ impl<'a> Search<'a> {
                 let asked: Vec<_> = group.iter().map(|tuple| (&tuple.keys[..], self.projections_of(tuple))).collect();
                 let [first, second] =
                     streams.map(|stream| tuples::histograms(self.run, stream, self.view, &asked, half));
+                self.run.progress.add(2 * half * self.counting_cost(group));
                 let mut samples = first?.into_iter().zip(second?);
                 Ok(group.iter().map(|tuple| self.score(tuple, &mut samples, half)).collect::<Vec<_>>())
             };
-            let scored: Vec<Vec<Scored<'a>>> = groups.par_iter().map(score_group).collect::<Outcome<_>>()?;
+            let scored = run::in_parallel(groups.len(), |job| score_group(&groups[job]))?;
             let scored: Vec<_> = scored.into_iter().flatten().collect();
             // The first that strikes is the plainest.
             if let Some(suspect) =

@@ -1,0 +1,90 @@
+//! The auditor's speed, as ratios to a bare loop over the same hash within one run.
+//!
+//! Each measure alternates its two sides and takes the best round of each, since other load only ever slows one down.
+
+use hashaudit::keyfile::{KeyFile, KeyFileOptions};
+use hashaudit::{Audit, Effort, Report, Subject};
+use std::hint::black_box;
+use std::time::Instant;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+const ROUNDS: usize = 3;
+const KEYS: [&str; 2] = ["0123456789abcdef", "fedcba9876543210"];
+
+/// Evaluations per second of XXH3 on 16-byte keys, with nothing around it.
+fn bare(threads: usize) -> f64 {
+    const SEEDS: u64 = 50_000_000;
+    let hash_all = || {
+        let hash = |seed, key: &str| xxh3_64_with_seed(black_box(key.as_bytes()), seed);
+        black_box((0..SEEDS).fold(0, |sum, seed| sum ^ hash(seed, KEYS[0]) ^ hash(seed, KEYS[1])));
+    };
+    let start = Instant::now();
+    std::thread::scope(|scope| (0..threads).for_each(|_| drop(scope.spawn(hash_all))));
+    (2 * SEEDS * threads as u64) as f64 / start.elapsed().as_secs_f64()
+}
+
+fn timed(audit: &Audit<'_>) -> (Report, f64) {
+    let start = Instant::now();
+    (audit.run().unwrap(), start.elapsed().as_secs_f64())
+}
+
+fn evaluations_per_second(audit: &Audit<'_>) -> f64 {
+    let (report, seconds) = timed(audit);
+    report.evaluations as f64 / seconds
+}
+
+/// The ratio of the highest values of two speeds.
+fn ratio(ours: impl Fn() -> f64, theirs: impl Fn() -> f64) -> f64 {
+    let best = (0..ROUNDS).fold([0.0; 2], |best, _| [ours().max(best[0]), theirs().max(best[1])]);
+    best[0] / best[1]
+}
+
+/// The most memory that this process has held, in MB, where the system tells.
+fn peak_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
+    kilobytes.map(|kilobytes| kilobytes * 1024.0 / 1e6)
+}
+
+fn main() {
+    let xxh3 = Subject::builtin("xxh3").unwrap();
+    let audit = || Audit::new(&xxh3).seed(1);
+    let show = |measure: &str, value: f64, target: &str| println!("{measure:58}{value:>9.2}   {target}");
+    println!("{:58}{:>9}   target", "measure", "measured");
+
+    let pair = audit().pair(KEYS[0], KEYS[1]).buckets(1 << 64).threads(1);
+    show("confirmation against the bare loop", ratio(|| evaluations_per_second(&pair), || bare(1)), "0.7 or more");
+
+    let lines: String = (0..4096).map(|number| format!("key-{number:012}\n")).collect();
+    let file = KeyFile::from_reader("keys", lines.as_bytes(), &KeyFileOptions::for_subject(&xxh3)).unwrap();
+    let screening = audit().keys(&file).buckets(1024).threads(1).effort(Effort::Quick);
+    let pairs_per_second = || {
+        let (report, seconds) = timed(&screening);
+        report.results[0].reach.iter().map(|tier| tier.tried as f64 * tier.functions as f64).sum::<f64>() / seconds
+    };
+    show("screening 4,096 keys against hashing each pair", ratio(pairs_per_second, || bare(1) / 2.0), "200 or more");
+
+    let speed = |effort, threads| 1.0 / timed(&audit().effort(effort).threads(threads)).1;
+    let whole = audit().threads(2);
+    show(
+        "a standard audit against the bare loop, two threads",
+        ratio(|| evaluations_per_second(&whole), || bare(2)),
+        "0.25 or more",
+    );
+    show("two threads against one", ratio(|| speed(Effort::Standard, 2), || speed(Effort::Standard, 1)), "1.7 or more");
+    show("  the bare loop, two threads against one", ratio(|| bare(2), || bare(1)), "");
+    show(
+        "time at ten times the effort",
+        ratio(|| speed(Effort::Quick, 2), || speed(Effort::Standard, 2)),
+        "12 or less",
+    );
+    if let Some(megabytes) = peak_megabytes() {
+        show("peak memory of all the above, MB", megabytes, "under 1,000");
+    }
+
+    let murmur3 = Subject::builtin("murmur3").unwrap();
+    let seconds =
+        (0..ROUNDS as u64).map(|seed| timed(&Audit::new(&murmur3).threads(1).seed(seed)).1).fold(f64::MAX, f64::min);
+    show("seconds to refute MurmurHash3-32, one thread", seconds, "0.38 or less");
+}

@@ -1,0 +1,37 @@
+//! The built-in hashes from other crates.
+
+use crate::{brief, standard, witness};
+use hashaudit::Subject;
+
+#[test]
+fn the_search_itself_refutes_the_weak_hashes_on_their_full_output() {
+    let names =
+        "murmur3 murmur3-128 xxh32 xxh64 wyhash rapidhash foldhash-fixed rustc-hash rustc-hash-1 crc32 java-string";
+    for name in names.split_whitespace() {
+        let subject = Subject::builtin(name).unwrap();
+        let found = witness(standard(&subject).claim("collision:2^-20"));
+        assert!(found.found_by != "published" && found.rate() > 0.25, "{name}: {found:?}");
+    }
+}
+
+#[test]
+fn siphash_and_polymur_stand() {
+    for name in ["siphash13", "polymur"] {
+        brief(&Subject::builtin(name).unwrap()).assert_holds();
+    }
+}
+
+#[test]
+fn a_published_pair_is_measured_and_credited() {
+    let found = witness(brief(&Subject::builtin("xxh3").unwrap()));
+    assert_eq!(found.found_by, "published");
+    assert!(found.source.unwrap().contains("1127") && found.trials >= 4096 && found.hits < found.trials / 100);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn deep_effort_finds_the_rare_pair_of_foldhash() {
+    let subject = Subject::builtin("foldhash").unwrap();
+    let found = witness(standard(&subject).buckets(1 << 64).effort(hashaudit::Effort::Deep));
+    assert!(found.found_by != "published" && found.rate() < 1e-6, "{found:?}");
+}
