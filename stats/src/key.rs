@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::expr::{self, Names};
-use crate::report::KeyKind;
+use crate::report::{KeyKind, words};
 use std::fmt;
 
 /// One key: an integer or a string of bytes.
@@ -259,7 +259,7 @@ impl Domain {
 impl fmt::Display for Domain {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Ints { min, max } => write!(f, "integers {min}..={max}"),
+            Self::Ints { min, max } => write!(f, "integers {min}..={}", words::setting(&max.to_string())),
             Self::Bytes { min_len, max_len, max_symbol } => {
                 match max_len {
                     usize::MAX => f.write_str("byte strings of any length")?,

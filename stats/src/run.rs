@@ -95,7 +95,8 @@ impl<'a> Run<'a> {
         draws.dictate(&[]);
         run.evaluate(&mut draws, 1, &[key].into_iter().collect(), &mut Outputs::default())?;
         run.choices = draws.asked().to_vec();
-        run.draw_cost = run.choices.iter().map(|max| 1 + u64::from(max >> 64 != 0)).sum();
+        let words: u64 = run.choices.iter().map(|max| 1 + u64::from(max >> 64 != 0)).sum();
+        run.draw_cost = words + subject.about.set_up_cost;
         Ok(run)
     }
 

@@ -160,10 +160,10 @@ impl<'a> Audit<'a> {
             ask(claim, text, if is_absolute { std::slice::from_ref(&whole) } else { &views });
         }
         if self.claims.is_empty() {
-            // A claim about more keys than the user gave is left out, unless it is all there is.
+            // A claim about more keys than there are is left out.
             let fitting: Vec<&Claim> = about.claims.iter().filter(|claim| u64::from(claim.keys()) <= keys).collect();
             fitting.iter().for_each(|&claim| ask(claim.clone(), claim.to_string(), &[whole]));
-            if fitting.is_empty() || matches!(about.output, Output::Bits(_)) {
+            if fitting.is_empty() || (about.output.is_hash() && (about.is_for_tables || self.buckets.is_some())) {
                 ask(Claim::universal(), "universal".to_owned(), &views);
             }
         }
@@ -211,7 +211,7 @@ impl<'a> Audit<'a> {
             keys: given.map(|keys| KeysRecord {
                 file: file.map(|file| file.name.clone()),
                 distinct: keys.len() as u64,
-                duplicates: file.map_or(0, |file| file.duplicates as u64),
+                duplicates: file.map_or(0, |file| file.duplicates),
             }),
             constants: constants.len(),
             inputs: digest(constants, given),

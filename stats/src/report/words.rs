@@ -291,7 +291,10 @@ pub(super) fn notes(report: &Report) -> Vec<String> {
         });
     }
     if has(Verdict::Inconclusive) {
-        notes.push("Inconclusive means that the run ended before every strategy had run.".to_owned());
+        notes.push(format!(
+            "The run ended before every strategy had run, after {} evaluations.",
+            amount(report.evaluations)
+        ));
     }
     notes.extend(report.notes.iter().cloned());
     notes

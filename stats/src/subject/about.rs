@@ -54,6 +54,10 @@ pub(crate) struct About {
     pub(crate) output: Output,
     /// Its own claims, about its whole output.
     pub(crate) claims: Vec<Claim>,
+    /// Whether a wide output is meant to be cut down to buckets, so that an audit asks `universal` unprompted.
+    pub(crate) is_for_tables: bool,
+    /// The work of setting a function up, in hashes of a short key, where that is more than its coins suggest.
+    pub(crate) set_up_cost: u64,
     /// Numbers that its code uses, most telling first. They feed the search.
     pub(crate) constants: Vec<u128>,
     pub(crate) published: Vec<PublishedPair>,
@@ -74,6 +78,8 @@ impl About {
             domain,
             output,
             claims: Vec::new(),
+            is_for_tables: true,
+            set_up_cost: 0,
             constants: Vec::new(),
             published: Vec::new(),
             arguments: Vec::new(),

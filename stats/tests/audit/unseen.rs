@@ -161,7 +161,7 @@ fn wyhash_line_in_its_many_forms() {
 #[test]
 fn wyhash_line_on_four_byte_words() {
     for design @ Design { c, .. } in designs(11, 32) {
-        let step = move |h: u64, chunk: &[u8]| mix((word(&chunk[..4]) ^ c[0]) * (word(&chunk[4..]) ^ h >> 32) ^ h);
+        let step = move |h: u64, chunk: &[u8]| mix(((word(&chunk[..4]) ^ c[0]) * (word(&chunk[4..]) ^ h >> 32)) ^ h);
         design.refute(move |seed, key| framed(seed, key, 8, |seed, body| body.chunks(8).fold(seed, step)));
     }
 }
@@ -194,7 +194,7 @@ fn a_crc_of_any_width_falls_to_elimination() {
     for Design { c, .. } in designs(12, 64) {
         let crc = move |seed, key: &[u8]| {
             key.iter().fold(seed, |crc, &byte| {
-                (0..8).fold(crc ^ u64::from(byte), |crc, _| crc >> 1 ^ (crc & 1) * (c[0] | 1 << 63))
+                (0..8).fold(crc ^ u64::from(byte), |crc, _| (crc >> 1) ^ ((crc & 1) * (c[0] | 1 << 63)))
             })
         };
         assert_eq!(strategy(crc), "linear");

@@ -151,7 +151,9 @@ pub(super) const ENTRIES: &[Entry] = &[
                 }
                 _ => Err(FamilyError::OutOfRange { name: "n", value: n.into(), min: 1, max: 32 }),
             };
-            Ok(Subject::family(request.check(network)?).into_wide())
+            let mut subject = Subject::family(request.check(network)?).into_wide();
+            subject.about.is_for_tables = false;
+            Ok(subject)
         },
     },
     Entry {

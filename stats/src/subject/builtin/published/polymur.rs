@@ -21,5 +21,7 @@ pub(super) const POLYMUR: Entry = entry("polymur", "PolymurHash, a polynomial ha
     let mut subject =
         FACTS.subject(|draws| PolymurHash::from_u64x2_seed(draws.word(), draws.word()), |hash, key| hash.hash(key));
     subject.about.claims.push(BOUND.into());
+    // It searches for a generator of the field.
+    subject.about.set_up_cost = 64;
     Ok(subject)
 });
