@@ -16,7 +16,7 @@ const EXAMPLES: &str = "\
 Examples:
   hashaudit tables multiply-add-shift --pattern sequential
   hashaudit tables division --buckets 1024 --html tables.html
-  hashaudit tables fnv1a --keys words.txt --reduce high --loads 0.5,0.875
+  hashaudit tables fnv --keys words.txt --reduce high --loads 0.5,0.875
 
 Exit status: 0 whether or not anything is flagged, 2 an error. The JSON report has the field `flagged`.";
 

@@ -14,6 +14,9 @@ const LEVEL: f64 = 1e-8;
 /// How many of the yardstick's standard deviations one draw may stray. A normal law would need 6.
 const DEVIATIONS: f64 = 8.0;
 
+/// How many of its own standard errors a mean must be above theory, to speak for more than a few draws.
+const OWN_ERRORS: f64 = 4.0;
+
 /// Smaller relative differences are not worth a flag, however certain.
 const MARGIN: f64 = 0.1;
 
@@ -37,9 +40,11 @@ pub(super) fn measure(cell: Cell, load: f64, slots: usize, values: &[f64], yards
             let spread = Spread::of(yardstick, values.len());
             let [low, high] = spread.of_mean(predicted);
             let draw_limit = spread.of_draw(predicted).max(lump_limit(cell, slots, predicted));
-            if mean > high.max(predicted + (draw_limit - predicted) / values.len() as f64) {
+            let is_high = mean > high.max(predicted + (draw_limit - predicted) / values.len() as f64);
+            // A few wild draws lift the mean of a sample, even where the family's true mean is as predicted.
+            if is_high && mean - OWN_ERRORS * deviation(values) / (values.len() as f64).sqrt() > predicted {
                 Some(Departure::Worse)
-            } else if worst > draw_limit {
+            } else if is_high || worst > draw_limit {
                 Some(Departure::BadDraws)
             } else {
                 (mean < low).then_some(Departure::Better)
@@ -51,6 +56,12 @@ pub(super) fn measure(cell: Cell, load: f64, slots: usize, values: &[f64], yards
 
 fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
+}
+
+fn deviation(values: &[f64]) -> f64 {
+    let centre = mean(values);
+    let squares: f64 = values.iter().map(|value| (value - centre).powi(2)).sum();
+    (squares / (values.len() - 1).max(1) as f64).sqrt()
 }
 
 /// How far a random function strays.
@@ -67,10 +78,7 @@ const OFFSET: f64 = 0.25;
 impl Spread {
     fn of(yardstick: &[f64], draws: usize) -> Self {
         let logs: Vec<f64> = yardstick.iter().map(|value| (value + OFFSET).ln()).collect();
-        let centre = mean(&logs);
-        let squares: f64 = logs.iter().map(|log| (log - centre).powi(2)).sum();
-        let deviation = (squares / (logs.len() - 1).max(1) as f64).sqrt();
-        Self { reach: DEVIATIONS * deviation, shrink: (1.0 / draws as f64 + 1.0 / logs.len() as f64).sqrt() }
+        Self { reach: DEVIATIONS * deviation(&logs), shrink: (1.0 / draws as f64 + 1.0 / logs.len() as f64).sqrt() }
     }
 
     fn stray(&self, predicted: f64, share: f64) -> f64 {
@@ -164,6 +172,7 @@ mod tests {
         assert_eq!(linear(&[1.7; 100]), Some(Departure::Worse));
         assert_eq!(linear(&[1.7]), None, "one function may be that unlucky");
         assert_eq!(linear(&[&[1.5; 99][..], &[3.0]].concat()), Some(Departure::BadDraws));
+        assert_eq!(linear(&[&[1.5; 99][..], &[300.0]].concat()), Some(Departure::BadDraws));
         assert_eq!(linear(&[1.0; 100]), Some(Departure::Better));
     }
 

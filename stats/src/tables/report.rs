@@ -173,7 +173,7 @@ named! {
     Departure {
         /// The mean is higher.
         Worse = "worse",
-        /// The mean passes, but some draw is far worse than any of a random function.
+        /// Some draws are far worse than any of a random function, though too few to speak for the mean.
         BadDraws = "bad draws",
         /// The mean is lower: the function spreads these keys more evenly than chance does.
         Better = "better",
