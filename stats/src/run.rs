@@ -216,6 +216,21 @@ impl<'a> Run<'a> {
     }
 }
 
+/// Does `work` on at most so many threads, or in the current pool.
+pub(crate) fn on_threads<T: Send>(
+    threads: Option<usize>,
+    work: impl FnOnce() -> Result<T, Error> + Send,
+) -> Result<T, Error> {
+    let Some(threads) = threads else { return work() };
+    if threads == 0 {
+        return Err(Error::usage("--threads 0 would do nothing").with_hint("leave --threads out to use all cores"));
+    }
+    // Threads far beyond the cores only take memory.
+    let threads = threads.min(2 * std::thread::available_parallelism().map_or(1, usize::from));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| Error::usage(format!("cannot start {threads} threads: {error}")))?.install(work)
+}
+
 /// The results of the jobs `0..jobs`, in order, or a failure in preference to a mere stop.
 pub(crate) fn in_parallel<T: Send>(jobs: usize, job: impl Fn(usize) -> Outcome<T> + Sync) -> Outcome<Vec<T>> {
     // Not generic, so that rayon's machinery is compiled once.

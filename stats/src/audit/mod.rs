@@ -7,7 +7,7 @@ mod replay;
 use crate::key::Pair;
 use crate::keyfile::KeyFile;
 use crate::report::{Reduce, Shard};
-use crate::{Effort, Error, Key, Progress, Report, Subject};
+use crate::{Effort, Error, Key, Progress, Report, Subject, run};
 use num_bigint::BigInt;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -152,7 +152,7 @@ impl<'a> Audit<'a> {
 
     /// Runs the audit. A refuted claim is a report, not an error.
     pub fn run(&self) -> Result<Report, Error> {
-        self.on_threads(|| conduct::conduct(self, self.plan()?))
+        run::on_threads(self.threads, || conduct::conduct(self, self.plan()?))
     }
 
     /// Runs the audit in a test.
@@ -173,16 +173,5 @@ impl<'a> Audit<'a> {
             Ok(report) => assert!(report.holds(), "\n{report}"),
             Err(error) => panic!("\nerror: {error}"),
         }
-    }
-
-    fn on_threads(&self, work: impl FnOnce() -> Result<Report, Error> + Send) -> Result<Report, Error> {
-        let Some(threads) = self.threads else { return work() };
-        if threads == 0 {
-            return Err(Error::usage("--threads 0 would do nothing").with_hint("leave --threads out to use all cores"));
-        }
-        // Threads beyond the cores only take memory.
-        let threads = threads.min(2 * std::thread::available_parallelism().map_or(1, usize::from));
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(|error| Error::usage(format!("cannot start {threads} threads: {error}")))?.install(work)
     }
 }

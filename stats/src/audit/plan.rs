@@ -182,23 +182,11 @@ impl<'a> Audit<'a> {
     pub(super) fn frame(&self, terms: &Terms, given: Option<&Keys>, constants: &[u128]) -> Report {
         let about = &self.subject.about;
         let file = if let Focus::File(file) = self.focus { Some(file) } else { None };
-        let (bits, buckets) = match about.output {
-            Output::Bits(bits) => (Some(bits), self.buckets.as_ref().map(ToString::to_string)),
-            Output::Buckets(buckets) => (None, Some(buckets.to_string())),
+        let buckets = match about.output {
+            Output::Bits(_) => self.buckets.as_ref().map(ToString::to_string),
+            Output::Buckets(buckets) => Some(buckets.to_string()),
         };
-        let subject = SubjectRecord {
-            name: about.name.clone(),
-            settings: about.settings.clone(),
-            version: about.version.clone(),
-            seeding: about.seeding.clone(),
-            encoding: about.encoding.clone(),
-            authors_claim: about.authors_claim.clone(),
-            claims: about.claims.iter().map(Claim::to_string).collect(),
-            domain: terms.domain.to_string(),
-            bits,
-            ignores_seed: false,
-            arguments: about.arguments.clone(),
-        };
+        let subject = SubjectRecord { domain: terms.domain.to_string(), ..about.record() };
         let options = OptionsRecord {
             alpha: self.alpha,
             effort: self.effort.to_string(),

@@ -7,7 +7,7 @@ use crate::confirm::{self, pairs::Origin};
 use crate::key::{Domain, Key, Keys};
 use crate::question::Question;
 use crate::report::{Evidence, Finding};
-use crate::run::{Outcome, Run, Terms};
+use crate::run::{self, Outcome, Run, Terms};
 use crate::search::strategies::given::Given;
 use crate::subject::Output;
 use crate::view::View;
@@ -24,7 +24,7 @@ impl Audit<'_> {
     /// The seed, threads, time and alpha of this audit apply. The functions are fresh even under the report's own
     /// seed, and there are enough of them to see again the rate that the report gives.
     pub fn replay(&self, saved: &Report) -> Result<Report, Error> {
-        self.on_threads(|| {
+        run::on_threads(self.threads, || {
             let witnessed: Vec<_> =
                 saved.results.iter().filter_map(|finding| Some((finding, finding.witness.as_ref()?))).collect();
             let alpha = self.alpha / witnessed.len() as f64;
@@ -101,7 +101,7 @@ impl Case<'_> {
         let functions = (seen.trials.saturating_mul(30) / seen.hits.max(1)).max(seen.trials.saturating_mul(10));
         let unwatched = Progress::default();
         let mut run = Run::new(audit.subject, terms, audit.progress.unwrap_or(&unwatched), keys.get(0))?;
-        let cost = run.function_cost(crate::run::batch_cost(&keys));
+        let cost = run.function_cost(run::batch_cost(&keys));
         let functions = functions.max(1 << 22).min(Effort::Deep.units() / cost);
         run.terms.work = 8 * functions * cost;
 

@@ -85,8 +85,8 @@ fn measure(args: &TablesArgs, mut stdout: Stdout) -> Result<u8, Error> {
     if let Some(seed) = numbers::optional("--seed", args.seed.as_ref())? {
         tables = tables.seed(seed);
     }
-    let pool = pool(numbers::optional("--threads", args.threads.as_ref())?)?;
-    let mut report = watch(&progress, None, Duration::MAX, || pool.install(|| tables.run()))?;
+    let threads = numbers::optional("--threads", args.threads.as_ref())?;
+    let mut report = watch(&progress, None, Duration::MAX, || crate::run::on_threads(threads, || tables.run()))?;
     report.repeat = repeat(args, &report);
 
     let text = |colour| Text { report: &report, colour }.to_string();
@@ -98,15 +98,6 @@ fn fitted(args: &TablesArgs, subject: &Subject, file: &KeyFile) -> Option<Subjec
     let size = |slots: usize| Buckets::new(slots as u128).ok();
     let has_plain_default = subject.about.output == Output::Buckets(size(DEFAULT_SLOTS)?);
     has_plain_default.then(|| args.subject.with_buckets(size(slots_for(file.keys.len()))).ok())?
-}
-
-fn pool(threads: Option<usize>) -> Result<rayon::ThreadPool, Error> {
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    match threads.unwrap_or(cores).min(cores) {
-        0 => Err(Error::usage("--threads 0 would do nothing").with_hint("leave --threads out to use all cores")),
-        threads => (rayon::ThreadPoolBuilder::new().num_threads(threads).build())
-            .map_err(|error| Error::usage(format!("cannot start {threads} threads: {error}"))),
-    }
 }
 
 /// The command that gives this report again.

@@ -82,6 +82,16 @@ fn simpler_bytes(x: &[u8], y: &[u8]) -> Vec<[Vec<u8>; 2]> {
     if x.len() == y.len() {
         moves.push([vec![0; longest], x.iter().zip(y).map(|(a, b)| a ^ b).collect()]);
     }
+    // What makes the shorter key collide may work on a near neighbour of it as well.
+    let shorter = if x.len() <= y.len() { x } else { y };
+    for zeros in [1, 4, 8, 16].map(|count| vec![0; count]) {
+        moves.extend([[shorter, &zeros], [&zeros, shorter]].map(|parts| [shorter.to_vec(), parts.concat()]));
+    }
+    for at in (0..shorter.len().min(64)).step_by(4) {
+        let mut neighbour = shorter.to_vec();
+        neighbour[at] ^= 1;
+        moves.push([shorter.to_vec(), neighbour]);
+    }
     // Long keys are cut in long pieces only, which keeps the moves few.
     let most_pieces = ((1 << 18) / longest.max(1)).clamp(2, 128);
     let sizes = (0..usize::BITS).map(|bits| 1 << bits).take_while(|&size| size <= longest);

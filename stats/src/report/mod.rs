@@ -306,7 +306,7 @@ pub struct Tier {
     /// The pairs or tuples tried.
     #[serde(with = "decimal")]
     pub tried: u128,
-    /// The fewest functions that any of them was tried under.
+    /// The fewest functions that any of them was tried under; 0 for an adaptive search.
     pub functions: u64,
     /// The probability that the claim allows: of a collision, or of one cell of a tuple's joint law.
     pub bound: f64,

@@ -1,6 +1,6 @@
 //! The sentences of a report as plain text, shared by the terminal and the page.
 
-use super::{Evidence, Finding, KeyKind, Report, Tier, Verdict};
+use super::{Evidence, Finding, KeyKind, Report, SubjectRecord, Tier, Verdict};
 use crate::key::{Key, KeyRef};
 use crate::projection::key_name;
 
@@ -106,18 +106,22 @@ pub(crate) fn verdict(verdict: Verdict) -> &'static str {
     }
 }
 
-/// The subject with its constants, and its buckets if they are its own.
-pub(super) fn title(report: &Report) -> String {
-    let subject = &report.subject;
+/// The subject with its version and constants.
+pub(crate) fn subject_name(subject: &SubjectRecord) -> String {
     let settings = subject.settings.iter().map(|(name, value)| format!("{name} = {}", setting(value)));
     let details: Vec<String> = subject.version.iter().cloned().chain(settings).collect();
-    let details = if details.is_empty() { String::new() } else { format!(" ({})", details.join(", ")) };
+    if details.is_empty() { subject.name.clone() } else { format!("{} ({})", subject.name, details.join(", ")) }
+}
+
+/// The subject, and its buckets if they are its own.
+pub(super) fn title(report: &Report) -> String {
+    let subject = &report.subject;
     let size = match (subject.bits, report.results.first()) {
         (Some(bits), _) => format!(", {bits}-bit output"),
         (None, Some(finding)) => format!(", {}", finding.view),
         (None, None) => String::new(),
     };
-    format!("{}{details}{size}", subject.name)
+    subject_name(subject) + &size
 }
 
 /// A constant, with a long Mersenne number or power of two in its short form.
@@ -265,7 +269,8 @@ pub(super) fn tier(tier: &Tier) -> [String; 4] {
         if tier.tuples { "tuple" } else { "pair" },
         if tier.tried == 1 { "" } else { "s" }
     );
-    [format!("{}: {}", tier.strategy, tier.tier), tried, amount(tier.functions), caught]
+    let functions = if tier.functions == 0 { "adaptive".to_owned() } else { amount(tier.functions) };
+    [format!("{}: {}", tier.strategy, tier.tier), tried, functions, caught]
 }
 
 /// The headings of [`tier`]'s columns.

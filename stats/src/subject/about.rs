@@ -1,6 +1,7 @@
 //! What is known of a subject besides its values.
 
 use crate::key::Domain;
+use crate::report::SubjectRecord;
 use crate::{Claim, Key};
 use hashaudit_core::family::Buckets;
 
@@ -66,6 +67,24 @@ pub(crate) struct About {
 }
 
 impl About {
+    /// The description as a report holds it.
+    pub(crate) fn record(&self) -> SubjectRecord {
+        let about = self.clone();
+        SubjectRecord {
+            name: about.name,
+            settings: about.settings,
+            version: about.version,
+            seeding: about.seeding,
+            encoding: about.encoding,
+            authors_claim: about.authors_claim,
+            claims: about.claims.iter().map(Claim::to_string).collect(),
+            domain: about.domain.to_string(),
+            bits: if let Output::Bits(bits) = about.output { Some(bits) } else { None },
+            ignores_seed: false,
+            arguments: about.arguments,
+        }
+    }
+
     pub(crate) fn new(name: impl Into<String>, domain: Domain, output: Output) -> Self {
         Self {
             name: name.into(),

@@ -1,13 +1,14 @@
 //! The coins from which a subject draws its functions.
 
 use hashaudit_core::family::Coins;
-use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
+use rand::{Rng, SeedableRng, TryRng};
+use std::convert::Infallible;
 
 /// A repeatable stream of coins. A clone gives the same functions again.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Draws {
-    rng: ChaCha8Rng,
+    rng: Words,
     script: Option<Box<Script>>,
 }
 
@@ -27,7 +28,10 @@ impl Draws {
         for (bytes, word) in key.chunks_exact_mut(8).zip([seed, path[0], path[1], path[2]]) {
             bytes.copy_from_slice(&word.to_le_bytes());
         }
-        Self { rng: ChaCha8Rng::from_seed(key), script: None }
+        Self {
+            rng: Words { rng: ChaCha8Rng::from_seed(key), buffer: [[0; 8]; BUFFERED], next: BUFFERED },
+            script: None,
+        }
     }
 
     /// Makes the next choices come out as `outcomes`, and starts to record them.
@@ -58,15 +62,69 @@ impl Draws {
     }
 }
 
-impl Clone for Draws {
-    fn clone(&self) -> Self {
-        Self { rng: ChaCha8Rng::deserialize_state(&self.rng.serialize_state()), script: self.script.clone() }
-    }
-}
-
 impl Coins for Draws {
     #[inline]
     fn up_to(&mut self, max: u128) -> u128 {
         if self.script.is_some() { self.scripted(max) } else { self.rng.up_to(max) }
+    }
+}
+
+const BUFFERED: usize = 64;
+
+/// ChaCha8, read a whole word at a time. The generator's own buffer holds half words, and joining them costs a
+/// noticeable part of a fast hash.
+#[derive(Debug)]
+struct Words {
+    rng: ChaCha8Rng,
+    buffer: [[u8; 8]; BUFFERED],
+    next: usize,
+}
+
+impl Words {
+    #[cold]
+    fn refill(&mut self) -> [u8; 8] {
+        self.rng.fill_bytes(self.buffer.as_flattened_mut());
+        self.next = 1;
+        self.buffer[0]
+    }
+}
+
+impl Clone for Words {
+    fn clone(&self) -> Self {
+        Self { rng: ChaCha8Rng::deserialize_state(&self.rng.serialize_state()), ..*self }
+    }
+}
+
+impl TryRng for Words {
+    type Error = Infallible;
+
+    #[inline]
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        let word = self.buffer.get(self.next).copied();
+        self.next += 1;
+        Ok(u64::from_le_bytes(word.unwrap_or_else(|| self.refill())))
+    }
+
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        self.try_next_u64().map(|word| word as u32)
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        self.rng.try_fill_bytes(bytes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stream_and_its_clone_are_the_words_of_chacha8() {
+        let mut plain = ChaCha8Rng::from_seed(std::array::from_fn(|at| if at % 8 == 0 { at as u8 / 8 + 1 } else { 0 }));
+        let mut draws = Draws::new(1, [2, 3, 4]);
+        for _ in 0..3 * BUFFERED {
+            draws = draws.clone();
+            assert_eq!(draws.word(), plain.next_u64());
+        }
     }
 }

@@ -162,7 +162,7 @@ impl<'a> Tables<'a> {
             schema: report::SCHEMA,
             seed: seed.to_string(),
             version: env!("CARGO_PKG_VERSION").to_owned(),
-            subject: self.record(!single.contains(&false)),
+            subject: SubjectRecord { ignores_seed: !single.contains(&false), ..self.subject.about.record() },
             buckets: slots,
             reduce: view.reduce(),
             view: view.describe(),
@@ -171,23 +171,6 @@ impl<'a> Tables<'a> {
             notes,
             repeat: Vec::new(),
         })
-    }
-
-    fn record(&self, ignores_seed: bool) -> SubjectRecord {
-        let about = self.subject.about.clone();
-        SubjectRecord {
-            name: about.name,
-            settings: about.settings,
-            version: about.version,
-            seeding: about.seeding,
-            encoding: about.encoding,
-            authors_claim: about.authors_claim,
-            claims: about.claims.iter().map(ToString::to_string).collect(),
-            domain: about.domain.to_string(),
-            bits: if let Output::Bits(bits) = about.output { Some(bits) } else { None },
-            ignores_seed,
-            arguments: about.arguments,
-        }
     }
 
     fn view(&self) -> Result<(View, usize), Error> {

@@ -1,7 +1,7 @@
 //! The wording that the text and the HTML report share.
 
 use super::{Basis, Departure, KeySetReport, Measurement, Quantity, TableKind, TablesReport};
-use crate::report::words::{grouped, setting};
+use crate::report::words::{grouped, subject_name};
 
 pub(super) const MEANING: &str = "Theory is what a random function gives at this table size: ~ marks a value that was \
     measured under one in this run, and ≤ a bound. A flag refutes no claim: universality promises nothing about \
@@ -97,12 +97,7 @@ impl KeySetReport {
 
 impl TablesReport {
     pub(super) fn title(&self) -> String {
-        let (subject, slots) = (&self.subject, grouped(self.buckets as u128));
-        let settings = subject.settings.iter().map(|(name, value)| format!("{name} = {}", setting(value)));
-        let name = match Vec::from_iter(subject.version.clone().into_iter().chain(settings)).join(", ") {
-            details if details.is_empty() => subject.name.clone(),
-            details => format!("{} ({details})", subject.name),
-        };
+        let (name, slots) = (subject_name(&self.subject), grouped(self.buckets as u128));
         match self.subject.bits {
             Some(_) => format!("{name}, {}, in tables of {slots} slots", self.view),
             None => format!("{name}, in tables of {slots} slots"),

@@ -1,6 +1,6 @@
 //! The auditor against known answers, and against itself.
 //!
-//! Runs are seeded. `HASHAUDIT_SEED` changes the seed, and every test must pass under any.
+//! Runs are seeded. `HASHAUDIT_TEST_SEED` changes the seed, and every test must pass under any.
 
 mod calibration;
 #[cfg(feature = "cli")]
@@ -19,7 +19,7 @@ use hashaudit::report::{Evidence, Finding};
 use hashaudit::{Audit, Effort, Report, Subject, Verdict};
 
 fn seed() -> u64 {
-    std::env::var("HASHAUDIT_SEED").map_or(1, |seed| seed.parse().expect("HASHAUDIT_SEED is a number"))
+    std::env::var("HASHAUDIT_TEST_SEED").map_or(1, |seed| seed.parse().expect("HASHAUDIT_TEST_SEED is a number"))
 }
 
 fn buckets(count: u128) -> Buckets {
