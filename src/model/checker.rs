@@ -101,9 +101,9 @@ impl Checker {
         interpret::run(self.layout(case), case, effort, on_step)
     }
 
-    pub(super) fn failure(&self, mut case: Case, finding: Box<Finding>, seed: Option<u64>) -> Failure {
+    pub(super) fn failure(&self, mut case: Case, finding: Box<Finding>, origin: Option<(u64, u64)>) -> Failure {
         let layout = self.layout(&case);
         case.elements = layout.elements;
-        Failure { rust: script::rust(&case, &finding, layout, self.declaration), case, finding, seed }
+        Failure { rust: script::rust(&case, &finding, layout, self.declaration), case, finding, origin }
     }
 }

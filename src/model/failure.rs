@@ -86,7 +86,8 @@ pub struct Failure {
     pub(super) case: Case,
     pub(super) finding: Box<Finding>,
     pub(super) rust: String,
-    pub(super) seed: Option<u64>,
+    /// The seed of the search, and the number of the case that failed first.
+    pub(super) origin: Option<(u64, u64)>,
 }
 
 impl Failure {
@@ -121,8 +122,8 @@ impl fmt::Display for Failure {
         }
         writeln!(f, "  call:     {call}\n  expected: {expected}\n  actual:   {actual}")?;
         writeln!(f, "  hasher:   Awkward::{:?}", self.case.hasher)?;
-        if let Some(seed) = self.seed {
-            writeln!(f, "  seed:     {seed} (repeat with HASHAUDIT_SEED={seed})")?;
+        if let Some((seed, number)) = self.origin {
+            writeln!(f, "  seed:     {seed}, case {number} (repeat with HASHAUDIT_SEED={seed})")?;
         }
         writeln!(f, "\nPaste into a test:\n")?;
         self.rust.lines().try_for_each(|line| writeln!(f, "    {line}"))

@@ -49,6 +49,7 @@ caught! {
     loop_that_makes_no_callback: ClearSpins, Basics, Hang, ["clear"];
     crash_of_the_process: RemoveAborts, Basics, Crash, ["remove"];
     slot_numbers_of_sixteen_bits: SixteenBitSlots, Large, WrongResult, ["insert", "reserve", "entry"];
+    probe_distances_of_eight_bits: EightBitDistances, Large, WrongResult, ["insert", "entry"];
     entry_that_keeps_its_slot_through_growth: EntryKeepsStaleSlot, Focus(Entry), WrongResult, ["entry"];
     retain_that_visits_twice: RetainVisitsTwice, Focus(Retain), WrongResult, ["retain"];
     drain_that_leaves_the_rest: DrainLeavesRest, Focus(Drain), WrongResult, ["drain"];

@@ -20,6 +20,7 @@ pub enum Bug {
     ProbeStandsStill,
     InsertReplacesKey,
     SixteenBitSlots,
+    EightBitDistances,
     RemoveAborts,
     ClearSpins,
     EntryKeepsStaleSlot,
@@ -98,8 +99,11 @@ impl<K: Hash + Eq, V, S: BuildHasher> Toy<K, V, S> {
     /// The slot of the key, or the one where it should go.
     fn find(&self, key: &K, inserting: bool) -> Result<usize, usize> {
         let (mut at, mut tombstone) = (self.hasher.hash_one(key) as usize % self.slots.len(), None);
+        let mut distance = 0;
         loop {
+            distance += 1;
             match &self.slots[at] {
+                Slot::Full(..) if distance > 255 && !inserting && has(Bug::EightBitDistances) => return Err(at),
                 Slot::Empty => return Err(tombstone.unwrap_or(at)),
                 Slot::Tombstone if inserting && has(Bug::TombstoneReuseDuplicates) => return Err(at),
                 Slot::Tombstone => tombstone = tombstone.or(Some(at)),

@@ -14,6 +14,8 @@ use crate::model::{Awkward, Capability, Case, Difference, Elements, EntryPath, O
 pub(super) enum Scale {
     /// Up to a few hundred keys, and mostly a few dozen.
     Small,
+    /// More keys with one hash than 8 bits can count.
+    Crowded,
     /// Thousands of keys.
     Large,
     /// More keys than 16 bits can count.
@@ -83,10 +85,14 @@ impl Generator<'_> {
     fn case(mut self) -> Case {
         let (bits, steps) = match self.profile.scale {
             Scale::Small => (self.pick(&[1, 2, 3, 3, 4, 4, 4, 5, 5, 5, 6, 6, 7, 8]), self.pick(&[6, 12, 24, 48, 96])),
+            Scale::Crowded => (self.pick(&[9, 9, 10]), 10),
             Scale::Large => (9 + self.below(5), 12),
             Scale::Huge => (17, 0),
         };
         self.size = self.threshold(bits);
+        if self.profile.scale == Scale::Crowded {
+            self.size = self.size.clamp(300, 600);
+        }
         let mut ops = if self.profile.scale == Scale::Huge { self.huge() } else { self.opening() };
         let kinds = self.kinds();
         for _ in 0..steps / 2 + self.below(steps / 2 + 1) {
@@ -97,7 +103,7 @@ impl Generator<'_> {
             }
         }
         if self.profile.capabilities.contains(&Capability::Panics) {
-            self.add_panic(&mut ops);
+            ops = self.with_panics(ops);
         }
         Case::new(self.hasher(), self.elements(), ops)
     }
@@ -107,6 +113,7 @@ impl Generator<'_> {
         let scale = self.profile.scale;
         match scale {
             Scale::Huge => good,
+            Scale::Crowded => self.pick(&[Awkward::Zero, Awkward::Ones]),
             Scale::Large if self.size > 1024 => self.pick(&[good, good, Awkward::Identity, Awkward::EqualHighBits]),
             // A hasher that piles up every key makes a case cost the square of its size.
             _ if self.size > 64 && !self.one_in(4) => {
@@ -157,8 +164,10 @@ impl Generator<'_> {
         let mut ops = vec![Op::InsertRange(start, end)];
         if self.one_in(2) {
             ops.push(self.remove_most());
-            if self.one_in(2) {
-                ops.push(self.churn());
+            match self.below(3) {
+                0 => ops.push(self.churn()),
+                1 => ops.push(self.grow(Op::InsertRange)),
+                _ => {}
             }
         }
         ops
@@ -176,7 +185,7 @@ impl Generator<'_> {
             Op::Reserve(size),
             Op::ShrinkToFit,
             Op::Retain(!0b100),
-            Op::RemoveRange(size / 16, size),
+            Op::RemoveRange(size / 64, size),
             Op::Eq(Difference::Value, self.below(size)),
             Op::InsertRange(size / 2, size / 2 + 1000),
             Op::Drain(u32::MAX),
@@ -185,25 +194,38 @@ impl Generator<'_> {
         ops
     }
 
-    /// Arms a panic that the steps can set off, and ends with insertions, where some damage first shows.
-    fn add_panic(&mut self, ops: &mut Vec<Op>) {
-        let at = if self.one_in(2) { self.below(4) } else { self.below(ops.len() as u32) };
-        let at = ops.len().min(at as usize);
-        let mut sites = vec![Site::Hash, Site::Hash, Site::Hash, Site::Eq, Site::Drop, Site::Drop];
-        for op in &ops[at..] {
-            match op.needs() {
-                Some(Capability::Clone) if !sites.contains(&Site::Clone) => sites.extend([Site::Clone; 2]),
-                Some(Capability::Retain | Capability::Entry) if !sites.contains(&Site::Closure) => {
-                    sites.extend([Site::Closure; 2]);
-                }
-                _ => {}
+    /// Arms panics just before steps that can set them off, and ends with insertions, where some damage first shows.
+    fn with_panics(&mut self, ops: Vec<Op>) -> Vec<Op> {
+        let (certain, rarity) = (self.below(ops.len() as u32) as usize, self.pick(&[2, 4, 16, u32::MAX]));
+        let mut armed = Vec::new();
+        for (at, op) in ops.into_iter().enumerate() {
+            // The first step builds the state that the case is about.
+            if at == certain || (at > 0 && self.one_in(rarity)) {
+                armed.push(self.panic_for(op));
             }
+            armed.push(op);
         }
-        // An ordinary call hashes once or twice, so a higher count waits for a rehash or another bulk operation.
-        let most = self.pick(&[1, 3, 6, self.size / 2 + 2, self.size + 2]);
-        ops.insert(at, Op::Panic(self.pick(&sites), self.below(most)));
         let (start, end) = self.fresh(self.size.min(40) + 2);
-        ops.push(Op::InsertRange(start, end));
+        armed.push(Op::InsertRange(start, end));
+        armed
+    }
+
+    fn panic_for(&mut self, op: Op) -> Op {
+        use Site::{Clone, Closure, Drop, Eq, Hash};
+        let sites: &[Site] = match op {
+            Op::Retain(_) => &[Closure, Closure, Drop, Drop, Hash],
+            Op::Clear(_) | Op::Drain(_) | Op::ForgetDrain(_) => &[Drop],
+            Op::Clone | Op::CloneFrom(..) => &[Clone, Clone, Clone, Drop, Hash],
+            Op::Entry(..) | Op::EntryRange(..) => &[Closure, Closure, Hash, Hash, Eq, Drop],
+            Op::Reserve(_) | Op::ShrinkToFit => &[Hash, Hash, Hash, Eq],
+            Op::InsertRange(..) | Op::Churn(..) => &[Hash, Hash, Hash, Hash, Eq, Drop],
+            _ => &[Hash, Hash, Eq, Drop, Drop],
+        };
+        // A call about one key hashes once, so a higher count waits for a rehash or another pass over the whole map.
+        let most = self.pick(&[1, 3, 3, 6, self.size / 2 + 2, self.size + 2]);
+        let (site, survived) = (self.pick(sites), self.below(most));
+        let is_entry_closure = site == Closure && op.needs() == Some(Capability::Entry);
+        Op::Panic(site, if is_entry_closure { 0 } else { survived })
     }
 
     fn below(&mut self, bound: u32) -> u32 {

@@ -40,7 +40,8 @@ pub enum Part {
     Focus(Capability),
     /// Every capability but panics.
     Together,
-    /// The same on thousands of keys in one case for every 16, and on over 65,536 in one for every 256.
+    /// The same on thousands of keys in one case for every 16, on hundreds that share a hash in one for every 64, and
+    /// on over 65,536 in one for every 256.
     Large,
     /// Every capability on zero-sized keys and values, in one case for every 4. No other part uses them, so that a
     /// map that cannot hold them still shows its other faults.
@@ -132,6 +133,7 @@ impl Checker {
             _ => number_from("HASHAUDIT_SEED").unwrap_or(self.settings.seed),
         };
         let cases = number_from("HASHAUDIT_CASES").unwrap_or(self.settings.cases);
+        assert!(cases > 0, "no cases would check nothing: ask for 1 or more, in HASHAUDIT_CASES or Checker::cases");
         let mut runner = Runner::new(self);
         let mut draw = driver.generator(seed);
         let plan = self.plan(part, cases);
@@ -142,7 +144,7 @@ impl Checker {
                 Ok(events) => events.into_iter().for_each(|(name, n)| *summary.events.entry(name).or_default() += n),
                 Err(finding) => {
                     let (case, finding) = runner.smallest(case, finding, &mut cases);
-                    return Err(self.failure(case, finding, Some(seed)));
+                    return Err(self.failure(case, finding, Some((seed, summary.cases + 1))));
                 }
             }
             summary.cases += 1;
@@ -187,9 +189,11 @@ impl Checker {
             Part::Focus(Capability::Panics) => vec![(profile(listed, Scale::Small), cases.saturating_mul(4))],
             Part::Focus(focus) => vec![(profile(&[focus], Scale::Small), cases)],
             Part::Together => vec![(profile(&calm, Scale::Small), cases)],
-            Part::Large => {
-                vec![(profile(&calm, Scale::Large), cases.div_ceil(16)), (profile(&calm, Scale::Huge), cases / 256)]
-            }
+            Part::Large => vec![
+                (profile(&calm, Scale::Crowded), cases / 64),
+                (profile(&calm, Scale::Large), cases.div_ceil(16)),
+                (profile(&calm, Scale::Huge), cases / 256),
+            ],
             Part::ZeroSized if zero_sized.is_empty() => Vec::new(),
             Part::ZeroSized => {
                 let profile = Profile { elements: zero_sized.clone(), capacity: 2, ..profile(listed, Scale::Small) };
