@@ -86,7 +86,8 @@ impl Checker {
     ///
     /// With the shrunk [`Failure`], if the map fails. An injected panic never reaches the fuzzer's panic hook.
     pub fn fuzz(&self, case: &Case) {
-        let test = |case: &Case, thorough| self.execute(case, Effort { thorough, ..Effort::FUZZ }, &mut |_| {}).err();
+        let effort = Effort::fuzzing(case.ops.len());
+        let test = |case: &Case, thorough| self.execute(case, Effort { thorough, ..effort }, &mut |_| {}).err();
         if let Some(finding) = test(case, false) {
             let (case, finding) = shrink::shrink(case.clone(), finding, Instant::now(), &mut |case| test(case, true));
             panic!("{}", self.failure(case, finding, None));

@@ -243,7 +243,7 @@ macro_rules! instrumented {
         impl Ord for $element {
             fn cmp(&self, other: &Self) -> Ordering {
                 probe::callback(Site::Eq);
-                self.number().cmp(&other.number())
+                self.read().number.cmp(&other.read().number)
             }
         }
 

@@ -160,8 +160,11 @@ impl<A: Adapter<K, V>, K: Element, V: Element> Erased for Adapted<A, K, V> {
     fn drain(&mut self, most: usize, forget: bool) -> Listing {
         let mut drain = A::drain(&mut self.0);
         let listing = Listing::collect(&mut drain, most, |(key, value)| (consume(key), consume(value).number));
+        // A panic in a drop at the end of the function would leak the listing, which a sanitizer reports.
         if forget {
-            std::mem::forget(drain);
+            std::mem::forget(drain)
+        } else {
+            drop(drain)
         }
         listing
     }

@@ -2,35 +2,36 @@
 //!
 //! Elements own no memory, so a double drop is an entry here and not a crash.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use super::Fault;
 
 struct Ledger {
-    /// Differs from case to case, so that an element left in freed memory by an earlier case is not believed.
-    epoch: u32,
     alive: Vec<bool>,
     /// Includes the zero-sized elements, which have no serial number.
     live: u64,
-    misuse: Option<Fault>,
 }
 
 thread_local! {
+    /// Differs from case to case, so that an element left in freed memory by an earlier case is not believed.
+    static EPOCH: Cell<u32> = const { Cell::new(0) };
+    static MISUSE: Cell<Option<Fault>> = const { Cell::new(None) };
     static LEDGER: RefCell<Ledger> =
-        const { RefCell::new(Ledger { epoch: 0, alive: Vec::new(), live: 0, misuse: None }) };
+        const { RefCell::new(Ledger { alive: Vec::new(), live: 0 }) };
 }
 
 pub(super) fn begin_case() {
+    EPOCH.set(EPOCH.get().wrapping_add(1));
+    MISUSE.set(None);
     LEDGER.with_borrow_mut(|ledger| {
-        ledger.epoch = ledger.epoch.wrapping_add(1);
         ledger.alive.clear();
         ledger.live = 0;
-        ledger.misuse = None;
     });
 }
 
+#[inline]
 pub(super) fn epoch() -> u32 {
-    LEDGER.with_borrow(|ledger| ledger.epoch)
+    EPOCH.get()
 }
 
 pub(super) fn live() -> u64 {
@@ -38,12 +39,13 @@ pub(super) fn live() -> u64 {
 }
 
 /// Keeps the first misuse for the interpreter, which looks after every call.
+#[cold]
 pub(super) fn report(fault: Fault) {
-    LEDGER.with_borrow_mut(|ledger| ledger.misuse = ledger.misuse.or(Some(fault)));
+    MISUSE.set(MISUSE.get().or(Some(fault)));
 }
 
 pub(super) fn take_misuse() -> Option<Fault> {
-    LEDGER.with_borrow_mut(|ledger| ledger.misuse.take())
+    MISUSE.take()
 }
 
 /// Enters a new element and returns its serial number.

@@ -129,31 +129,51 @@ fn unwind(reason: Unwound) {
     }
 }
 
-/// Counts one callback against the bound.
-pub(super) fn burn() {
-    PROBE.with(|probe| match probe.fuel.get() {
-        0 => unwind(Unwound::OutOfFuel(probe.allowance.get())),
-        fuel => {
-            probe.fuel.set(fuel - 1);
-            // Running out of fuel makes the better report, so the watchdog is held off while that is near.
-            if fuel % 4096 == 0 && fuel < 1 << 23 && WATCHED.load(Relaxed) {
-                PULSE.fetch_add(2, Relaxed);
-            }
+impl Probe {
+    #[inline]
+    fn burn(&self) {
+        let fuel = self.fuel.get();
+        if fuel.is_multiple_of(4096) {
+            self.check_fuel();
         }
-    });
+        self.fuel.set(fuel.saturating_sub(1));
+    }
+
+    #[cold]
+    fn check_fuel(&self) {
+        match self.fuel.get() {
+            0 => unwind(Unwound::OutOfFuel(self.allowance.get())),
+            // Running out of fuel makes the better report, so the watchdog is held off while that is near.
+            fuel if fuel < 1 << 23 && WATCHED.load(Relaxed) => drop(PULSE.fetch_add(2, Relaxed)),
+            _ => {}
+        }
+    }
+
+    #[cold]
+    fn approach_panic(&self, site: Site, left: u32) {
+        self.fuse.set(left.checked_sub(1).map(|left| (site, left)));
+        if left == 0 {
+            self.armed.set(None);
+            unwind(Unwound::Injected);
+        }
+    }
+}
+
+/// Counts one callback against the bound.
+#[inline]
+pub(super) fn burn() {
+    PROBE.with(Probe::burn);
 }
 
 /// Counts one callback, and panics if it is the chosen one.
+#[inline]
 pub(super) fn callback(site: Site) {
-    burn();
-    PROBE.with(|probe| match probe.fuse.get() {
-        Some((chosen, 0)) if chosen == site => {
-            probe.fuse.set(None);
-            probe.armed.set(None);
-            unwind(Unwound::Injected);
+    PROBE.with(|probe| {
+        probe.burn();
+        match probe.fuse.get() {
+            Some((chosen, left)) if chosen == site => probe.approach_panic(site, left),
+            _ => {}
         }
-        Some((chosen, left)) if chosen == site => probe.fuse.set(Some((site, left - 1))),
-        _ => {}
     });
 }
 

@@ -35,8 +35,11 @@ impl Effort {
     /// Enough work for 100,000 keys under a good hasher.
     pub const SEARCH: Self = Self { work: 2_000_000, thorough: false, spare_callbacks: 1 << 20 };
     pub const REPLAY: Self = Self { thorough: true, ..Self::SEARCH };
-    /// A fuzzer gains more from many cases than from long ones.
-    pub const FUZZ: Self = Self { work: 4_000, ..Self::SEARCH };
+
+    /// A fuzzer gains more from many cases than from long ones, and pays for depth with a longer input.
+    pub fn fuzzing(steps: usize) -> Self {
+        Self { work: 600 + 40 * steps.min(256) as u64, ..Self::SEARCH }
+    }
 }
 
 /// Stands in for [`Effort::work`] when a map is slow without making callbacks.
@@ -123,7 +126,7 @@ struct Run<'a> {
     origins: u32,
     /// The most entries held or reserved so far.
     peak: usize,
-    /// The part of the work that went into comparing contents, which does not count against the effort.
+    /// The part of the work that went into comparing contents, which has a looser limit.
     checking_work: u64,
     next_comparison: u64,
     may_leak: bool,
@@ -213,7 +216,7 @@ impl Run<'_> {
     }
 
     fn is_spent(&self) -> bool {
-        self.steps_work() > self.effort.work
+        self.steps_work() > self.effort.work || (!self.effort.thorough && probe::work() > 3 * self.effort.work)
     }
 
     fn check_after(&mut self, is_last: bool) -> Step {

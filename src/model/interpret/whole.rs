@@ -149,7 +149,7 @@ impl Run<'_> {
         let listed = self.main.list(self.main.model.len())?.entries;
         let mut entries: Vec<_> = listed.iter().map(|&(key, value)| (key.number, value)).collect();
         self.alter(&mut entries, difference, pick);
-        let hasher = if pick % 2 == 0 { Awkward::Mixed(2) } else { self.hasher };
+        let hasher = if pick.is_multiple_of(2) { Awkward::Mixed(2) } else { self.hasher };
         self.build_other(hasher, &entries)?;
         self.check_equality()?;
         if difference == Difference::None {
