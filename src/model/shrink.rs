@@ -10,7 +10,7 @@ pub(super) const SHORT_ENOUGH: usize = 6;
 
 /// Whether a failure should be reported as it stands.
 pub(super) fn is_time_up(started: Instant, case: &Case) -> bool {
-    started.elapsed() > Duration::from_secs(if case.ops.len() <= SHORT_ENOUGH { 5 } else { 40 })
+    started.elapsed() > Duration::from_secs(if case.ops.len() <= SHORT_ENOUGH { 3 } else { 40 })
 }
 
 /// Takes simpler cases for as long as they fail, in any way, or until time is up.
