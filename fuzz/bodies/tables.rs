@@ -1,0 +1,147 @@
+//! The map checker on every dynamic table. The first byte picks the table, and the rest is a `Case`.
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use arbitrary::{Arbitrary, Unstructured};
+use hashaudit_core::family::{Buckets, CarterWegman, MultiplyShift, PolyString};
+use hashaudit_core::model::{Adapter, Awkward, Capability, Case, Checker, Element, Op, Plain, Tracked};
+use hashaudit_core::table::tuned::PortableMap;
+use hashaudit_core::table::*;
+use hashaudit_core::{Map, MapHash, map_methods};
+
+macro_rules! adapter {
+    ($name:ident $(<$generic:ident>)?, $key:ty, $map:ty, $new:expr) => {
+        struct $name;
+
+        impl<$($generic: Element,)? V: Element> Adapter<$key, V> for $name {
+            type Map = $map;
+            const CAPABILITIES: &[Capability] = Capability::ALL;
+
+            fn new(hasher: Awkward) -> Self::Map {
+                $new(hasher)
+            }
+            fn check(map: &Self::Map) -> Result<(), String> {
+                map.check_invariants().map_err(|broken| broken.to_string())
+            }
+            map_methods!(<$key, V> insert, get, get_mut, remove, len, iter, clear, entry(Entry));
+            map_methods!(<$key, V> retain, drain, reserve, shrink_to_fit, clone, eq);
+        }
+    };
+    ($name:ident, $table:ident<$hashing:ty>, $make:expr) => {
+        adapter!($name<K>, K, $table<K, V, $hashing>, |hasher| Self::Map::with_hasher($make(hasher)));
+    };
+}
+
+// The case's hasher chooses the slots.
+adapter!(Linear, LinearMap<Unmixed<Awkward>>, Unmixed);
+adapter!(Quadratic, QuadraticMap<Unmixed<Awkward>>, Unmixed);
+adapter!(DoubleHash, DoubleHashMap<Unmixed<Awkward>>, Unmixed);
+adapter!(RobinHood, RobinHoodMap<Unmixed<Awkward>>, Unmixed);
+adapter!(Tuned, Map<Unmixed<Awkward>>, Unmixed);
+adapter!(Portable, PortableMap<Unmixed<Awkward>>, Unmixed);
+adapter!(Chained, ChainedMap<Unmixed<Awkward>>, Unmixed);
+adapter!(Cuckoo, CuckooMap<Unmixed<Awkward>>, Unmixed);
+
+// Each rehash draws a function.
+adapter!(MixedCuckoo, CuckooMap<Awkward>, |hasher| hasher);
+adapter!(MixedTuned, Map<Awkward>, |hasher| hasher);
+adapter!(DefaultTuned, Map<MapHash>, |_| MapHash::new());
+adapter!(DrawnChained, ChainedMap<Drawn<CarterWegman>>, |_| Drawn::seeded(CarterWegman::new(Buckets::MAX), 0));
+adapter!(DrawnDouble, DoubleHashMap<Drawn<MultiplyShift>>, |_| drawn(MultiplyShift::new));
+adapter!(DrawnRobinHood, RobinHoodMap<Drawn<PolyString>>, |_| drawn(PolyString::new));
+
+adapter!(Sorted<K>, K, SortedMap<K, V>, |_| SortedMap::new());
+adapter!(Direct, u8, DirectMap<u8, V>, |_| DirectMap::new());
+
+fn drawn<F: hashaudit_core::family::Resize, E: fmt::Debug>(new: fn(Buckets) -> Result<F, E>) -> Drawn<F> {
+    Drawn::seeded(new(Buckets::new(2).unwrap()).unwrap(), 0)
+}
+
+/// Only the tuned table has unsafe code, so only it gains from the other element types.
+fn tracked<A: Adapter<Tracked, Tracked>>() -> Checker {
+    Checker::with_elements::<A, Tracked, Tracked>()
+}
+
+/// Corpora hold positions in this list, modulo 32: add tables at its end.
+static TABLES: LazyLock<Vec<(&str, Checker)>> = LazyLock::new(|| {
+    vec![
+        ("Linear", tracked::<Linear>()),
+        ("Quadratic", tracked::<Quadratic>()),
+        ("DoubleHash", tracked::<DoubleHash>()),
+        ("RobinHood", tracked::<RobinHood>()),
+        ("Tuned", Checker::new::<Tuned>()),
+        ("Portable", tracked::<Portable>().and_elements::<Portable, Plain, Plain>()),
+        ("Chained", tracked::<Chained>()),
+        ("Cuckoo", tracked::<Cuckoo>()),
+        ("MixedCuckoo", tracked::<MixedCuckoo>()),
+        ("MixedTuned", tracked::<MixedTuned>()),
+        ("DefaultTuned", tracked::<DefaultTuned>()),
+        ("DrawnChained", tracked::<DrawnChained>()),
+        ("DrawnDouble", tracked::<DrawnDouble>()),
+        ("DrawnRobinHood", tracked::<DrawnRobinHood>()),
+        ("Sorted", tracked::<Sorted>()),
+        ("Direct", Checker::with_elements::<Direct, u8, Tracked>()),
+    ]
+});
+
+/// The tables at the head of the list that use open addressing.
+const OPEN_ADDRESSING: usize = 6;
+
+/// Longer cases cost more than they find.
+const MOST_STEPS: usize = 64;
+
+/// A table and a case for it.
+pub struct Input {
+    table: usize,
+    case: Case,
+}
+
+impl<'a> Arbitrary<'a> for Input {
+    fn arbitrary(bytes: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
+        let table = usize::from(bytes.bytes(1)?[0] % 32);
+        let mut case = Case::arbitrary(bytes)?;
+        case.ops.truncate(MOST_STEPS);
+        if table < TABLES.len() { Ok(Self { table, case }) } else { Err(arbitrary::Error::IncorrectFormat) }
+    }
+}
+
+impl Input {
+    pub fn run(&self) {
+        TABLES[self.table].1.fuzz(&self.case);
+    }
+}
+
+/// cargo-fuzz prints this after a crash that left no time to shrink.
+impl fmt::Debug for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "let case = {:?};\nChecker::new::<{}>().replay(&case).unwrap();", self.case, TABLES[self.table].0)
+    }
+}
+
+/// An input for open addressing, with a hasher that collides, and a removal for each step that could clear tombstones.
+pub struct Deletions(pub Input);
+
+impl fmt::Debug for Deletions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl<'a> Arbitrary<'a> for Deletions {
+    fn arbitrary(bytes: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
+        let Input { table, mut case } = Input::arbitrary(bytes)?;
+        if let Awkward::Mixed(salt) = case.hasher {
+            case.hasher = Awkward::Few(salt);
+        }
+        for op in &mut case.ops {
+            *op = match *op {
+                Op::Drain(key) | Op::ForgetDrain(key) | Op::Reserve(key) | Op::Panic(_, key) => Op::Remove(key),
+                Op::CloneFrom(_, end) | Op::Eq(_, end) => Op::RemoveRange(0, end),
+                Op::Clear(_) | Op::ShrinkToFit => Op::Thin(0, 32, 5),
+                other => other,
+            };
+        }
+        Ok(Self(Input { table: table % OPEN_ADDRESSING, case }))
+    }
+}
