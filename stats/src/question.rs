@@ -146,7 +146,9 @@ impl Evidence {
     }
 
     /// Orders evidence by how high a rate it establishes, so that a small noisy sample does not count as the worst.
+    /// An event that is likelier than not has no room to exceed its bound, so it says the least.
     pub(crate) fn gravity(&self) -> (f64, u64) {
-        (self.interval[0] / self.bound.max(f64::MIN_POSITIVE), self.trials)
+        let is_telling = self.event.is_none() || self.bound <= 0.5;
+        (if is_telling { self.interval[0] / self.bound.max(f64::MIN_POSITIVE) } else { -1.0 }, self.trials)
     }
 }

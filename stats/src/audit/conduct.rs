@@ -29,10 +29,12 @@ pub(super) fn conduct(audit: &Audit<'_>, plan: Plan<'_>) -> Result<Report, Error
 
     let outcome = Run::new(audit.subject, terms, audit.progress.unwrap_or(&unwatched), sample.get(0)).and_then(|run| {
         let outcome = contract::first_look(&run, &sample).and_then(|seen| {
-            // With one bucket, or on a few keys that a sound family pins down, equal values say nothing of the seed.
-            let is_telling =
-                about.output.is_hash() || (given.is_none() && View::whole(about.output).buckets().last() > 0);
-            report.subject.ignores_seed = seen.ignores_seed && is_telling;
+            // With one bucket, equal values say nothing of the seed, and a few given keys may just cancel it.
+            if seen.ignores_seed && View::whole(about.output).buckets().last() > 0 {
+                report.subject.ignores_seed = given.is_none() || sample.len() >= 8;
+                let note = "Every function tried gave these keys the same values: the subject ignores its seed, at least for them.";
+                report.notes.extend((!report.subject.ignores_seed).then(|| note.to_owned()));
+            }
             if !seen.ignores_seed && report.subject.bits.is_some_and(|bits| seen.bits + 8 <= bits) {
                 report.notes.push(format!(
                     "No value that was looked at had more than {0} bits. If the hash is that narrow, its verdicts here \
@@ -119,8 +121,8 @@ pub(super) fn search(
     }
     let brief = Brief { space: Space::new(run.terms.domain), constants, views: &views, work: run.terms.work };
     let mut pairs = match given {
-        Some(given) => PairSearch::new(&[given as &dyn Strategy], brief, false),
-        None => PairSearch::new(strategies::ALL, brief, true),
+        Some(given) => PairSearch::new(run, &[given as &dyn Strategy], brief, false),
+        None => PairSearch::new(run, strategies::ALL, brief, true),
     };
     pairs.skim(run, questions)?;
 
@@ -163,16 +165,10 @@ fn published(run: &Run<'_>, questions: &mut [Question], about: &About) -> Outcom
 pub(super) fn close(run: &Run<'_>, questions: &mut [Question]) -> Outcome<()> {
     for question in questions.iter_mut().filter(|question| question.is_open()) {
         question.finding.verdict = Verdict::NotRefuted;
-        let note =
-            if question.bound.as_ref().is_some_and(|bound| bound.at(0) >= 1.0) && question.finding.reach.is_empty() {
-                Some("The bound is 1 or more, so no keys can break this claim.")
-            } else {
-                is_out_of_reach(&question.finding).then_some(
-                "The bound is out of reach of sampling: a pair could collide far more often than it allows, and still \
-                 go unseen.",
-            )
-            };
-        question.finding.notes.extend(note.map(str::to_owned));
+        question.finding.note_reach();
+        if question.bound.as_ref().is_some_and(|bound| bound.at(0) >= 1.0) && question.finding.reach.is_empty() {
+            question.finding.notes.push("The bound is 1 or more, so no keys can break this claim.".to_owned());
+        }
     }
     for question in questions.iter_mut().filter(|question| matches!(question.claim.0, Statement::Independent { .. })) {
         let Finding { witness, worst, heat_map: heat_map @ None, .. } = &mut question.finding else { continue };
@@ -182,11 +178,6 @@ pub(super) fn close(run: &Run<'_>, questions: &mut [Question]) -> Outcome<()> {
         }
     }
     Ok(())
-}
-
-fn is_out_of_reach(finding: &Finding) -> bool {
-    let mut tiers = finding.reach.iter().filter(|tier| !tier.tuples).peekable();
-    tiers.peek().is_some() && tiers.all(|tier| tier.detectable.is_none_or(|rate| rate > 100.0 * tier.bound))
 }
 
 /// The keys of evidence that this run made.

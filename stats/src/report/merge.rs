@@ -47,6 +47,7 @@ pub(crate) fn merge(shards: &[(String, &Report)]) -> Result<(Report, Option<Stri
         add_notes(&mut merged.notes, &report.notes);
         merged.results.iter_mut().zip(&report.results).for_each(|(ours, theirs)| absorb(ours, theirs));
     }
+    merged.results.iter_mut().for_each(Finding::note_reach);
     merged.options.shard = None;
     if let Some(at) = merged.repeat.windows(2).rposition(|words| words[0] == "--shard") {
         merged.repeat.drain(at..at + 2);

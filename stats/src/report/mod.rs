@@ -214,6 +214,19 @@ pub struct Finding {
     pub notes: Vec<String>,
 }
 
+impl Finding {
+    /// Says in words, if and only if it is so, that no tier came near the bound.
+    pub(crate) fn note_reach(&mut self) {
+        const NOTE: &str = "The bound is out of reach of sampling: a pair could collide far more often than it allows, \
+                            and still go unseen.";
+        self.notes.retain(|note| note != NOTE);
+        let mut tiers = self.reach.iter().filter(|tier| !tier.tuples).peekable();
+        if tiers.peek().is_some() && tiers.all(|tier| tier.detectable.is_none_or(|rate| rate > 100.0 * tier.bound)) {
+            self.notes.push(NOTE.to_owned());
+        }
+    }
+}
+
 /// The extent of an enumeration.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -303,7 +316,7 @@ pub struct Tier {
     pub tier: String,
     /// Whether it tried tuples for an uneven joint law, rather than pairs for collisions.
     pub tuples: bool,
-    /// The pairs or tuples tried.
+    /// The pairs or tuples tried. A pair that two pools share counts twice.
     #[serde(with = "decimal")]
     pub tried: u128,
     /// The fewest functions that any of them was tried under; 0 for an adaptive search.

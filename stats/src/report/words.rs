@@ -173,7 +173,8 @@ pub(super) fn claim(report: &Report, finding: &Finding) -> String {
 
 /// Each key with its name, as `x = 5 (line 12)`.
 pub(super) fn keys(evidence: &Evidence) -> Vec<String> {
-    let in_decimal = !evidence.lines.is_empty() || evidence.found_by == "pair";
+    let is_signed = evidence.keys.iter().any(|key| key.starts_with('-'));
+    let in_decimal = is_signed || !evidence.lines.is_empty() || evidence.found_by == "pair";
     let named = |(index, text): (usize, &String)| {
         // The keys of a saved report are not trusted to be short or well formed.
         let parsed = match evidence.kind {

@@ -26,14 +26,14 @@ pub(crate) struct PairSearch<'a> {
 
 impl<'a> PairSearch<'a> {
     /// `shrink` says whether a witness may be changed into a plainer one.
-    pub(crate) fn new(strategies: &[&'a dyn Strategy], brief: Brief<'a>, shrink: bool) -> Self {
+    pub(crate) fn new(run: &Run<'_>, strategies: &[&'a dyn Strategy], brief: Brief<'a>, shrink: bool) -> Self {
         let stages = strategies.iter().flat_map(|strategy| {
             let origin = Origin { found_by: strategy.name(), shrink, source: None };
             strategy.stages(brief).into_iter().map(move |stage| (stage, origin))
         });
         let mut runners: Vec<_> = stages
             .enumerate()
-            .map(|(number, (stage, origin))| Runner::new(stage, origin, number, brief.space))
+            .map(|(number, (stage, origin))| Runner::new(run, stage, origin, number, brief.space))
             .collect();
         runners.sort_by_key(|runner| match runner.stage.plan {
             Plan::Sweep { .. } | Plan::Probe { costly: false, .. } => 0,
@@ -61,7 +61,7 @@ impl<'a> PairSearch<'a> {
                 break;
             }
             if !self.runners[index].is_done {
-                let left = self.runners.iter().map(|runner| runner.left(run)).sum();
+                let left = self.runners.iter().map(|runner| runner.left()).sum();
                 run.progress.announce(self.runners[index].origin.found_by, left);
                 self.runners[index].advance(run, questions, limit)?;
             }

@@ -15,14 +15,19 @@ pub(crate) struct Space {
     origin: i128,
     /// The bits that vary in an integer key.
     pub(crate) bits: u32,
+    /// Whether those bits are two's complement.
+    is_signed: bool,
 }
 
 impl Space {
     pub(crate) fn new(domain: Domain) -> Self {
-        let Domain::Ints { min, max } = domain else { return Self { domain, origin: 0, bits: 64 } };
+        let Domain::Ints { min, max } = domain else { return Self { domain, origin: 0, bits: 64, is_signed: false } };
+        if min < 0 && max >= 0 && min.unsigned_abs() > max.unsigned_abs() / 4 {
+            return Self { domain, origin: 0, bits: 129 - max.max(!min).leading_zeros(), is_signed: true };
+        }
         // Counting from 0 keeps bit patterns as the hash sees them, and will do if most such patterns are keys.
-        let origin = if max > 0 && min <= max / 2 && min >= -max - 1 { 0 } else { min };
-        Self { domain, origin, bits: (128 - max.abs_diff(origin).leading_zeros()).max(1) }
+        let origin = if max > 0 && min <= max / 2 { 0 } else { min };
+        Self { domain, origin, bits: (128 - max.abs_diff(origin).leading_zeros()).max(1), is_signed: false }
     }
 
     pub(crate) fn is_ints(&self) -> bool {
@@ -54,7 +59,12 @@ impl Space {
         let key = match self.domain {
             Domain::Ints { .. } => {
                 let value = bytes.iter().take(16).rev().fold(0, |value, &byte| value << 8 | u128::from(byte));
-                KeyRef::Int(self.origin.checked_add_unsigned(value & u128::MAX >> (128 - self.bits))?)
+                let (aligned, spare) = (value << (128 - self.bits), 128 - self.bits);
+                KeyRef::Int(if self.is_signed {
+                    aligned as i128 >> spare
+                } else {
+                    self.origin.checked_add_unsigned(aligned >> spare)?
+                })
             }
             Domain::Bytes { max_symbol: u8::MAX, .. } => KeyRef::Bytes(bytes),
             Domain::Bytes { max_symbol, .. } => {

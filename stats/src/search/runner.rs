@@ -41,6 +41,8 @@ pub(crate) struct Runner<'a> {
     shortlists: Vec<Shortlist>,
     next_pool: usize,
     pools_done: u64,
+    /// The work that the stage may take in this shard, and what it has taken.
+    allowed: u64,
     spent: u64,
     /// Confirmations out of turn that are still allowed.
     early_tests: u32,
@@ -48,9 +50,10 @@ pub(crate) struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    pub(crate) fn new(stage: Stage<'a>, origin: Origin, number: usize, space: Space) -> Self {
+    pub(crate) fn new(run: &Run<'_>, stage: Stage<'a>, origin: Origin, number: usize, space: Space) -> Self {
         let shortlists = Vec::new();
         Self {
+            allowed: run.share(stage.share) / Self::sharers(&stage, run),
             stage,
             origin,
             number,
@@ -64,15 +67,25 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// The work that this shard may still spend on the stage.
-    pub(crate) fn left(&self, run: &Run<'_>) -> u64 {
-        let allowed = run.share(self.stage.share) / u64::from(run.terms.shard.count);
-        if self.is_done { 0 } else { allowed.saturating_sub(self.spent) }
+    /// The shards among which the stage's work is split. A dense pool, a probe or a lone pair goes to one shard
+    /// whole, and needs all the follow-up that it would get without shards.
+    fn sharers(stage: &Stage<'_>, run: &Run<'_>) -> u64 {
+        match &stage.plan {
+            Plan::Sweep { pools, .. } => pools.len(),
+            Plan::Pairs(pairs) if pairs.len() > FINALISTS => pairs.len(),
+            _ => 1,
+        }
+        .clamp(1, run.terms.shard.count as usize) as u64
     }
 
-    fn follow_up(&self, run: &Run<'_>) -> u64 {
+    /// The work that this shard may still spend on the stage.
+    pub(crate) fn left(&self) -> u64 {
+        if self.is_done { 0 } else { self.allowed.saturating_sub(self.spent) }
+    }
+
+    fn follow_up(&self) -> u64 {
         // A stage that ran out of keys early needs no more than it used itself.
-        let most = run.share(self.stage.share * FOLLOW_UP) / u64::from(run.terms.shard.count);
+        let most = (self.allowed as f64 * FOLLOW_UP) as u64;
         most.min(self.spent.max(most / 16))
     }
 
@@ -101,7 +114,7 @@ impl<'a> Runner<'a> {
 
     fn conclude(&mut self, run: &Run<'_>, questions: &mut [Question]) -> Outcome<()> {
         let is_direct = matches!(&self.stage.plan, Plan::Pairs(pairs) if pairs.len() <= FINALISTS);
-        let work = if is_direct { self.left(run) } else { self.follow_up(run) };
+        let work = if is_direct { self.left() } else { self.follow_up() };
         for mut shortlist in std::mem::take(&mut self.shortlists) {
             if questions.iter().any(|question| question.view == shortlist.view && question.open_bound().is_some()) {
                 shortlist.race(run, work)?;
@@ -138,7 +151,7 @@ impl<'a> Runner<'a> {
             if sight == Sight::Given { u64::MAX } else { (run.share(self.stage.share) / 4 / functions).min(POOL) };
         loop {
             let lenses = lenses(run, questions, sight);
-            let is_spent = self.left(run) == 0 && self.pools_done > 0;
+            let is_spent = self.left() == 0 && self.pools_done > 0;
             if lenses.is_empty() || is_spent || self.next_pool == pools.len() {
                 return Ok(true);
             }
@@ -146,7 +159,7 @@ impl<'a> Runner<'a> {
                 return Ok(false);
             }
             // The size of a wave follows from the work so far, never from the number of threads.
-            let affordable = self.left(run).min(limit - self.spent) / (self.spent / self.pools_done.max(1)).max(1);
+            let affordable = self.left().min(limit - self.spent) / (self.spent / self.pools_done.max(1)).max(1);
             let size = (affordable.min(2 * self.pools_done) as usize).clamp(1, WAVE).next_multiple_of(2);
             let mut wave = Vec::new();
             while wave.len() < size && self.next_pool < pools.len() {
@@ -323,7 +336,7 @@ impl<'a> Runner<'a> {
             // Of equal scores this picks the first, and strategies put their plainest keys first.
             let Some((pair, hits)) = counted.iter().min_by(|a, b| score(b).total_cmp(&score(a))) else { continue };
             if self.early_tests > 0 && stat::ln_tail(*hits, trials, chance(pair)) < (STRIKING / rivals as f64).ln() {
-                let work = self.follow_up(run);
+                let work = self.follow_up();
                 let cap = self.shortlist(view).cap(run, [pair], bound.of(pair), work).max(4096);
                 pairs::confirm(run, questions, index, &[pair], cap, self.origin)?;
                 self.early_tests -= u32::from(questions[index].is_open());

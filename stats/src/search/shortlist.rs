@@ -115,6 +115,7 @@ impl Shortlist {
         work: u64,
     ) -> Outcome<()> {
         let finalists: Vec<&Pair> = self.pairs.iter().map(|(pair, _)| pair).collect();
+        let keys = u128::from(run.terms.domain.count());
         for index in 0..questions.len() {
             let question = &questions[index];
             let Some(bound) = question.open_bound().filter(|_| question.view == self.view) else { continue };
@@ -130,7 +131,7 @@ impl Shortlist {
                     strategy: origin.found_by.to_owned(),
                     tier: tier.to_owned(),
                     tuples: false,
-                    tried: self.tried,
+                    tried: self.tried.min(keys * (keys - 1) / 2),
                     functions: if is_direct { test.cap } else { self.functions() },
                     bound,
                     detectable: self.course.detectable(last, bound).filter(|_| promises),

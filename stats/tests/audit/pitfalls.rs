@@ -214,3 +214,12 @@ fn the_worst_pair_of_a_key_file_is_named_by_line() {
 fn a_user_s_test_fails_with_the_report() {
     Audit::new(&Subject::from_int_fn(|seed, key| seed ^ key >> 1)).assert_holds();
 }
+
+#[test]
+fn a_signed_domain_is_searched_across_zero() {
+    // The modulus is wider than either half of the domain.
+    let formula = hashaudit::subject::formula::Formula::new("(a*x + b) % 3000000019 % 1024", "-2^31..2^31");
+    let subject = formula.param("a=1..3000000019").param("b=0..3000000019").build().unwrap();
+    let keys: Vec<i64> = witness(brief(&subject)).keys.iter().map(|key| key.parse().unwrap()).collect();
+    assert_eq!(keys[0].abs_diff(keys[1]), 3_000_000_019);
+}

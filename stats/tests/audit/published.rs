@@ -15,6 +15,12 @@ fn the_search_itself_refutes_the_weak_hashes_on_their_full_output() {
 }
 
 #[test]
+fn linked_lanes_fall_within_a_block_and_a_half() {
+    let found = witness(standard(&Subject::builtin("murmur3-128").unwrap()).claim("collision:2^-64").key_len(0..=31));
+    assert_eq!(found.found_by, "inverses");
+}
+
+#[test]
 fn siphash_and_polymur_stand() {
     for name in ["siphash13", "polymur"] {
         brief(&Subject::builtin(name).unwrap()).assert_holds();

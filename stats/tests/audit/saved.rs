@@ -188,3 +188,14 @@ fn the_documented_recipe_for_gnu_parallel_works() {
     );
     assert!(ran.status == 0 && ran.out.contains("Merged from 8 of 8 shards"), "{}{}", ran.out, ran.err);
 }
+
+#[test]
+fn many_shards_see_as_far_as_the_whole_audit() {
+    let subject = planted([0, 1], 1.0 / 1024.0);
+    let deepest =
+        |report: &Report| report.results[0].reach.iter().filter_map(|tier| tier.detectable).fold(1.0, f64::min);
+    let shards: Vec<Report> = (1..=16).map(|index| brief(&subject).shard(index, 16).run().unwrap()).collect();
+    let (merged, whole) = (Report::merge(&shards).unwrap(), brief(&subject).run().unwrap());
+    // The cut of a screen varies by a hit or two from run to run, out of about fifty.
+    assert!(deepest(&merged) < 1.25 * deepest(&whole) && merged.results[0].notes.is_empty(), "{merged}{whole}");
+}

@@ -242,3 +242,15 @@ fn a_seed_that_enters_late_falls_to_a_birthday() {
         assert_eq!(checked(found, hash).rate(), 1.0);
     }
 }
+
+#[test]
+fn a_mixed_word_makes_up_for_a_length_where_two_words_do_not_fit() {
+    for Design { c, r, listed, .. } in designs(14, 64) {
+        let hash = move |seed: u64, key: &[u8]| {
+            let (state, k) = (seed ^ (key.len() as u64).wrapping_mul(c[0]), word(key).wrapping_mul(c[0]));
+            mix(state ^ (k ^ k >> r[0]).wrapping_mul(c[0]))
+        };
+        let subject = Subject::from_fn(hash);
+        checked(witness(standard(&subject).buckets(1 << 64).key_len(1..=8).constants(listed)), hash);
+    }
+}

@@ -186,6 +186,7 @@ fn elaborate<'a>(odd: &[Constant], ordered: &[[Constant; 2]]) -> Vec<Fill<'a>> {
         let word = a.word;
         pools.extend(singles.next());
         pools.push(fill(move |pool| wide_lanes(pool, pair)));
+        pools.push(fill(move |pool| against_shorter(pool, pair)));
         let third: Vec<u64> =
             odd.iter().filter(|c| c.word == word && ![a, b].contains(c)).take(3).map(|c| c.value).collect();
         pools.push(fill(move |pool| three_constants(pool, pair, &third)));
@@ -206,28 +207,49 @@ fn shifted_around(pool: &mut Pool, Constant { word, value }: Constant) {
     put(pool, word, 8, &[0, 1, 2, 4], &preimages(word, &[Shifts, Multiply(value), Shifts], &[word.top()]));
 }
 
-/// Lanes that feed each other, each with a mixer of its own. One lane plants a bit and takes it out a block later,
-/// and a word in between takes out what spilled into its neighbour.
+/// Lanes that feed each other, each with a mixer of its own. One lane plants a bit and takes it out a block later, or
+/// in the tail, and a word in between takes out what spilled into its neighbour.
 fn linked_lanes(pool: &mut Pool, centre: Constant, near: &[Constant]) {
     let word = centre.word;
     // Lanes as wide as 128 bits.
     let lanes = 16 / word.0;
-    let mut key = vec![0; pool.space.length(32)];
-    if key.len() < 32 {
-        return;
-    }
-    for (a, b) in near.iter().flat_map(|other| [(centre.value, other.value), (other.value, centre.value)]) {
-        let (a, b) = (inverse(a), inverse(b));
-        for by in 0..word.bits() {
-            let undo = |bit: u64| word.rotate_right(bit.wrapping_mul(b), by).wrapping_mul(a);
-            let (values, top) = (single_bits(word).into_iter().map(undo).collect::<Vec<_>>(), undo(word.top()));
-            put(pool, word, 2 * lanes, &(lanes..2 * lanes - 1).collect::<Vec<_>>(), &values);
-            for lane in 1..lanes {
-                word.write(&mut key, (lanes + lane) * word.0, top);
-                values.iter().for_each(|&value| pool.push_with(&mut key, word, lane * word.0, value));
-                key.fill(0);
+    // The words of the key, the lanes that may plant the bit, and the words that may take out the spill.
+    for (words, planting, between) in [(2 * lanes, 1..lanes, lanes..2 * lanes - 1), (lanes + 1, 0..1, 1..lanes)] {
+        let (mut key, between) = (vec![0; pool.space.length(words * word.0)], Vec::from_iter(between));
+        if key.len() < words * word.0 {
+            continue;
+        }
+        for (a, b) in near.iter().flat_map(|other| [(centre.value, other.value), (other.value, centre.value)]) {
+            let (a, b) = (inverse(a), inverse(b));
+            for by in 0..word.bits() {
+                let undo = |bit: u64| word.rotate_right(bit.wrapping_mul(b), by).wrapping_mul(a);
+                let values: Vec<u64> = single_bits(word).into_iter().map(undo).collect();
+                put(pool, word, words, &between, &values);
+                for lane in planting.clone() {
+                    word.write(&mut key, (lanes + lane) * word.0, undo(word.top()));
+                    values.iter().for_each(|&value| pool.push_with(&mut key, word, lane * word.0, value));
+                    key.fill(0);
+                }
             }
         }
+    }
+}
+
+/// One word against a shorter key of zeros, where the state starts as `seed ^ length·constant` or the like: the mixed
+/// word makes up for the difference of the lengths.
+fn against_shorter(pool: &mut Pool, pair @ [a, b]: [Constant; 2]) {
+    let (word, shorter) = (a.word, pool.space.length(1));
+    if shorter >= word.0 {
+        return;
+    }
+    pool.push(&vec![0; shorter]);
+    let gaps = |constant: u64| {
+        let [long, short] = [word.0, shorter].map(|len| constant.wrapping_mul(len as u64));
+        [long ^ short, short.wrapping_sub(long)].map(|gap| gap & word.ones())
+    };
+    let targets = [1, a.value, b.value].map(gaps).concat();
+    for steps in [usual(pair), [Shifts, Multiply(a.value), Shifts]] {
+        put(pool, word, 1, &[0], &preimages(word, &steps, &targets));
     }
 }
 

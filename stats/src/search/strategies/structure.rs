@@ -41,7 +41,7 @@ pub(crate) fn moduli(brief: Brief<'_>) -> Vec<i128> {
     let sizes = brief.views.iter().filter_map(|view| view.buckets().last().checked_add(1));
     let mut moduli = Vec::new();
     for modulus in sizes.chain(brief.constants.iter().copied().take(8)).filter_map(|m| i128::try_from(m).ok()) {
-        if modulus > 1 && modulus >> brief.space.bits.min(127) == 0 && !moduli.contains(&modulus) {
+        if modulus > 1 && modulus >> (brief.space.bits + 1).min(127) == 0 && !moduli.contains(&modulus) {
             moduli.push(modulus);
         }
     }
@@ -95,6 +95,12 @@ pub(crate) fn plainest(pool: &mut Pool, brief: Brief<'_>) {
 fn multiples(pool: &mut Pool, brief: Brief<'_>, count: i128) {
     pool.push_number(0);
     let moduli = moduli(brief);
+    // A modulus as wide as the domain has room for one step only, from an end.
+    if let Domain::Ints { min, max } = brief.space.domain {
+        for &step in [0].iter().chain(&moduli) {
+            [min.checked_add(step), max.checked_sub(step)].into_iter().flatten().for_each(|key| pool.push_number(key));
+        }
+    }
     for times in 1..=count {
         for power in powers_of_two(brief) {
             let Some(key) = power.checked_mul(2 * times - 1) else { continue };

@@ -144,7 +144,10 @@ impl<'a> Search<'a> {
             finalists = scored.into_iter().filter_map(|scored| scored.suspect).collect();
         }
         // Confirmation counts one projection of each tuple, not all.
-        let cap = (2 * later / self.cost(&tuples, tuples.len())).max(2 * FEWEST);
+        // A shard has fewer tuples, but its finalists need as many functions as any.
+        let later = later * u64::from(self.run.terms.shard.count);
+        let cap =
+            (2 * later / self.cost(&tuples, tuples.len()) * tuples.len() as u64 / FINALISTS as u64).max(2 * FEWEST);
         let test = question.alarms.peek(FINALISTS, cap);
         tuples::confirm(self.run, question, &finalists, cap)?;
         if question.is_open() {
