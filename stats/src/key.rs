@@ -196,6 +196,7 @@ impl Domain {
     pub(crate) const ALL_U64: Self = Self::Ints { min: 0, max: u64::MAX as i128 };
     pub(crate) const ALL_BYTES: Self = Self::Bytes { min_len: 0, max_len: usize::MAX, max_symbol: u8::MAX };
 
+    #[cfg(feature = "cli")]
     pub(crate) fn kind(&self) -> KeyKind {
         match self {
             Self::Ints { .. } => KeyKind::Int,

@@ -94,7 +94,7 @@ def build(crate: str, version: str, main: Path, files: dict[str, str], overflow_
 
 def checker(crate: str, version: str, adapter: str, cases: list[str], overflow_checks: bool = True) -> Path:
     files = {"adapter.rs": (HERE / "adapters" / f"{adapter}.rs").read_text(), "cases.rs": f"vec![{', '.join(cases)}]"}
-    return build(crate, version, HERE / "main.rs", files, overflow_checks)
+    return build(crate, version, HERE / "driver.rs", files, overflow_checks)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,9 @@ pub mod formula;
 pub(crate) mod native;
 mod outputs;
 
-pub(crate) use about::{About, Output, PublishedPair};
+#[cfg(feature = "published")]
+pub(crate) use about::PublishedPair;
+pub(crate) use about::{About, Output};
 pub(crate) use draws::Draws;
 pub use native::{Encoding, FamilyKey, Word};
 pub(crate) use outputs::Outputs;

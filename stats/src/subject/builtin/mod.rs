@@ -36,6 +36,7 @@ pub(crate) struct Setting {
 pub(crate) struct Entry {
     pub(crate) name: &'static str,
     pub(crate) kind: Kind,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) summary: &'static str,
     pub(crate) settings: &'static [Setting],
     build: fn(&mut Request) -> Result<Subject, Error>,
