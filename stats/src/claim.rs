@@ -194,7 +194,7 @@ mod tests {
     #[test]
     fn canonical_claims_parse_back_to_themselves() {
         let texts = "universal universal:2 universal:5/4 collision:0 collision:3/101 collision:2^-40 \
-                     collision:1/1024:3/2^60 uniform pairwise independent:4 independent:2:289/272 \
+                     collision:1/1024:3/2^60 uniform pairwise independent:4 independent:2:17/16 \
                      independent:3:1+3/2^63";
         for text in texts.split_whitespace() {
             assert_eq!(text.parse::<Claim>().unwrap().to_string(), text);

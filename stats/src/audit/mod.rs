@@ -160,7 +160,7 @@ impl<'a> Audit<'a> {
     /// ```
     /// use hashaudit::{Audit, Effort, Subject, family::{Buckets, MultiplyShift}};
     ///
-    /// let family = MultiplyShift::new(64, Buckets::new(1024).unwrap()).unwrap();
+    /// let family = MultiplyShift::new(Buckets::new(1024).unwrap()).unwrap();
     /// Audit::new(&Subject::family(family)).claim("universal:2").effort(Effort::Quick).assert_holds();
     /// ```
     ///
