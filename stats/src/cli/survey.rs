@@ -52,7 +52,7 @@ rate that the search would have caught, among the few pairs that it sampled most
         let cells = report.results.iter().filter(|finding| finding.claim == "universal").map(|finding| match &finding
             .witness
         {
-            Some(witness) => format!("refuted, at {}", words::probability(witness.rate())),
+            Some(witness) => format!("refuted, at {}", words::measured_rate(witness, words::probability)),
             None => words::verdict(finding.verdict).to_lowercase(),
         });
         writeln!(out, "| [{0}](#{0}) | {1} |", report.subject.name, cells.collect::<Vec<_>>().join(" | "))?;
@@ -107,7 +107,11 @@ fn cells(finding: &Finding, before: Option<&Finding>) -> [String; 2] {
     let keys = if before.and_then(|before| before.witness.as_ref()).is_some_and(|known| known.keys == witness.keys) {
         "the same".to_owned()
     } else {
-        let key = |key: &String| if key.is_empty() { "(empty)".to_owned() } else { format!("`{key}`") };
+        let key = |key: &String| match key.len() / 2 {
+            0 => "(empty)".to_owned(),
+            ..=64 => format!("`{key}`"),
+            bytes => format!("`{}`… ({bytes} bytes)", &key[..32]),
+        };
         witness.keys.iter().map(key).collect::<Vec<_>>().join("<br>")
     };
     let origin = witness

@@ -192,6 +192,13 @@ fn p_value(log10_p: f64) -> String {
     if log10_p > -3.0 { format!("p = {}", figure(10f64.powf(log10_p), 2)) } else { format!("p < 1e{}", log10_p.ceil()) }
 }
 
+/// A sampled rate as `show` puts it, with its interval where the hits are too few to speak for themselves.
+pub(crate) fn measured_rate(evidence: &Evidence, show: impl Fn(f64) -> String) -> String {
+    let [low, high] = evidence.interval.map(probability);
+    let rate = show(evidence.rate());
+    if evidence.hits < 30 { format!("{rate}, between {low} and {high} at 99% confidence") } else { rate }
+}
+
 /// What happened to the keys, and how often.
 pub(super) fn evidence(evidence: &Evidence, is_witness: bool) -> Vec<String> {
     let Evidence { hits, trials, bound, .. } = *evidence;
@@ -203,7 +210,7 @@ pub(super) fn evidence(evidence: &Evidence, is_witness: bool) -> Vec<String> {
             format!(
                 "{counts} {} fresh functions: {} ({})",
                 grouped(trials),
-                against(evidence.rate(), bound),
+                measured_rate(evidence, |rate| against(rate, bound)),
                 p_value(log10_p)
             )
         }

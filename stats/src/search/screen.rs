@@ -184,15 +184,17 @@ pub(crate) fn dense(
     most: usize,
 ) -> Outcome<Vec<Screened>> {
     let pairs = PairTable::len(keys.len());
-    let start = || (vec![0u32; lenses.len() * pairs], Collider::default(), Vec::new());
-    let tally = |(counts, collider, scratch): &mut (Vec<u32>, Collider, Vec<u64>), out: &Outputs| {
+    let start = || (vec![0u32; lenses.len() * pairs], Collider::default(), Vec::new(), Vec::new());
+    let tally = |(counts, collider, scratch, found): &mut (Vec<u32>, Collider, Vec<u64>, Vec<u32>), out: &Outputs| {
         run.progress.add(out.functions() as u64 * counting_cost(keys, lenses));
         for (lens, counts) in lenses.iter().zip(counts.chunks_exact_mut(pairs)) {
             for row in lens.view.codes(out, scratch).chunks_exact(keys.len()) {
                 collider.equal_pairs(row, |earlier, later| {
-                    counts[PairTable::index(earlier, later)] += 1;
+                    found.push(PairTable::index(earlier, later) as u32);
                     true
                 });
+                // Apart from the mispredicted branches above, the cache misses of these counters overlap.
+                found.drain(..).for_each(|index| counts[index as usize] += 1);
             }
         }
     };

@@ -115,7 +115,7 @@ struct Trail {
     steps: u64,
 }
 
-const LANES: usize = 1024;
+const LANES: usize = 256;
 const PIECES: u64 = 24;
 const PIECES_AT_ONCE: u64 = 8;
 const ENOUGH: usize = 6;
