@@ -108,7 +108,9 @@ impl RunArgs {
             audit = audit.time(time.saturating_sub(start.elapsed()));
         }
         let progress = Progress::default();
-        watch(&progress, time.and_then(|time| start.checked_add(time)), patience, || work(&audit.progress(&progress)))
+        watch(&progress, time.and_then(|time| start.checked_add(time)), (start, patience), || {
+            work(&audit.progress(&progress))
+        })
     }
 }
 

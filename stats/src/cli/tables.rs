@@ -10,7 +10,7 @@ use crate::report::Reduce;
 use crate::subject::Output;
 use crate::tables::{DEFAULT_SLOTS, Pattern, Tables, TablesReport, slots_for, text::Text};
 use crate::{Error, Progress, Subject};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -86,7 +86,8 @@ fn measure(args: &TablesArgs, mut stdout: Stdout) -> Result<u8, Error> {
         tables = tables.seed(seed);
     }
     let threads = numbers::optional("--threads", args.threads.as_ref())?;
-    let mut report = watch(&progress, None, Duration::MAX, || crate::run::on_threads(threads, || tables.run()))?;
+    let mut report =
+        watch(&progress, None, (Instant::now(), Duration::MAX), || crate::run::on_threads(threads, || tables.run()))?;
     report.repeat = repeat(args, &report);
 
     let text = |colour| Text { report: &report, colour }.to_string();

@@ -16,11 +16,11 @@ const STEPS: u64 = 1000;
 const SETTLING: Duration = Duration::from_millis(1500);
 
 /// Runs `work`, and stops `progress` on an interrupt or at the `deadline`. Without a deadline, a run that looks like
-/// taking longer than `patience` says so.
+/// taking longer than `patience` says so. The command has `begun` some time before.
 pub(super) fn watch<T>(
     progress: &Progress,
     deadline: Option<Instant>,
-    patience: Duration,
+    (begun, patience): (Instant, Duration),
     work: impl FnOnce() -> T,
 ) -> T {
     let interrupted = Arc::new(AtomicBool::new(false));
@@ -28,6 +28,8 @@ pub(super) fn watch<T>(
         // Without a handler the signal ends the process, which is all that is lost.
         let _ = signal_hook::flag::register(signal, Arc::clone(&interrupted));
     }
+    // Keys that were slow to read are slow to arrange too, and that says nothing of the subject's pace.
+    let settling = SETTLING + 2 * begun.elapsed();
     let (running, ended) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
@@ -46,7 +48,7 @@ pub(super) fn watch<T>(
                 bar.set_message(progress.activity());
                 bar.set_position(bar.position().max((fraction * STEPS as f64) as u64));
                 let estimate = Duration::try_from_secs_f64(start.elapsed().as_secs_f64() / fraction).ok();
-                if let Some(estimate) = estimate.filter(|&estimate| may_estimate && start.elapsed() > SETTLING && estimate > patience) {
+                if let Some(estimate) = estimate.filter(|&estimate| may_estimate && start.elapsed() > settling && estimate > patience) {
                     may_estimate = false;
                     let note = format!(
                         "at this pace the run may take an estimated {}, unless a witness ends it sooner\n  \

@@ -124,7 +124,7 @@ impl Text<'_> {
             let tried = words::amount(rest.iter().fold(0u128, |sum, tier| sum.saturating_add(tier.tried)));
             writeln!(
                 f,
-                "    {dim}and {tried} more in {} other tiers, listed by --format json and --html{dim:#}",
+                "    {dim}and {tried} more in other tiers ({}), listed by --format json and --html{dim:#}",
                 rest.len()
             )?;
         }
