@@ -1,6 +1,7 @@
 //! The auditor's speed, as ratios to a bare loop over the same hash within one run.
 //!
-//! Each measure alternates its two sides and takes the best round of each, since other load only ever slows one down.
+//! A shared machine changes pace from second to second, so each measure alternates its two sides and takes the median
+//! of the rounds' ratios.
 
 use hashaudit::keyfile::{KeyFile, KeyFileOptions};
 use hashaudit::{Audit, Effort, Report, Subject};
@@ -8,12 +9,14 @@ use std::hint::black_box;
 use std::time::Instant;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-const ROUNDS: usize = 3;
+/// The rounds of a measure that takes a moment, and of one that takes a standard audit.
+const MANY: usize = 21;
+const FEW: usize = 3;
 const KEYS: [&str; 2] = ["0123456789abcdef", "fedcba9876543210"];
 
 /// Evaluations per second of XXH3 on 16-byte keys, with nothing around it.
 fn bare(threads: usize) -> f64 {
-    const SEEDS: u64 = 50_000_000;
+    const SEEDS: u64 = 20_000_000;
     let hash_all = || {
         let hash = |seed, key: &str| xxh3_64_with_seed(black_box(key.as_bytes()), seed);
         black_box((0..SEEDS).fold(0, |sum, seed| sum ^ hash(seed, KEYS[0]) ^ hash(seed, KEYS[1])));
@@ -33,10 +36,14 @@ fn evaluations_per_second(audit: &Audit<'_>) -> f64 {
     report.evaluations as f64 / seconds
 }
 
-/// The ratio of the highest values of two speeds.
-fn ratio(ours: impl Fn() -> f64, theirs: impl Fn() -> f64) -> f64 {
-    let best = (0..ROUNDS).fold([0.0; 2], |best, _| [ours().max(best[0]), theirs().max(best[1])]);
-    best[0] / best[1]
+fn median(rounds: usize, round: impl Fn(u64) -> f64) -> f64 {
+    let mut values: Vec<f64> = (0..rounds as u64).map(round).collect();
+    values.sort_by(f64::total_cmp);
+    values[rounds / 2]
+}
+
+fn ratio(rounds: usize, ours: impl Fn() -> f64, theirs: impl Fn() -> f64) -> f64 {
+    median(rounds, |_| ours() / theirs())
 }
 
 /// The most memory that this process has held, in MB, where the system tells.
@@ -53,8 +60,12 @@ fn main() {
     let show = |measure: &str, value: f64, target: &str| println!("{measure:58}{value:>9.2}   {target}");
     println!("{:58}{:>9}   target", "measure", "measured");
 
-    let pair = audit().pair(KEYS[0], KEYS[1]).buckets(1 << 64).threads(1);
-    show("confirmation against the bare loop", ratio(|| evaluations_per_second(&pair), || bare(1)), "0.7 or more");
+    let pair = audit().pair(KEYS[0], KEYS[1]).buckets(1 << 64).threads(1).effort(Effort::Work(500_000_000));
+    show(
+        "confirmation against the bare loop",
+        ratio(MANY, || evaluations_per_second(&pair), || bare(1)),
+        "0.7 or more",
+    );
 
     let lines: String = (0..4096).map(|number| format!("key-{number:012}\n")).collect();
     let file = KeyFile::from_reader("keys", lines.as_bytes(), &KeyFileOptions::for_subject(&xxh3)).unwrap();
@@ -63,20 +74,28 @@ fn main() {
         let (report, seconds) = timed(&screening);
         report.results[0].reach.iter().map(|tier| tier.tried as f64 * tier.functions as f64).sum::<f64>() / seconds
     };
-    show("screening 4,096 keys against hashing each pair", ratio(pairs_per_second, || bare(1) / 2.0), "200 or more");
+    show(
+        "screening 4,096 keys against hashing each pair",
+        ratio(FEW, pairs_per_second, || bare(1) / 2.0),
+        "200 or more",
+    );
 
     let speed = |effort, threads| 1.0 / timed(&audit().effort(effort).threads(threads)).1;
     let whole = audit().threads(2);
     show(
         "a standard audit against the bare loop, two threads",
-        ratio(|| evaluations_per_second(&whole), || bare(2)),
+        ratio(FEW, || evaluations_per_second(&whole), || bare(2)),
         "0.25 or more",
     );
-    show("two threads against one", ratio(|| speed(Effort::Standard, 2), || speed(Effort::Standard, 1)), "1.7 or more");
-    show("  the bare loop, two threads against one", ratio(|| bare(2), || bare(1)), "");
+    show(
+        "two threads against one",
+        ratio(FEW, || speed(Effort::Standard, 2), || speed(Effort::Standard, 1)),
+        "1.7 or more",
+    );
+    show("  the bare loop, two threads against one", ratio(MANY, || bare(2), || bare(1)), "");
     show(
         "time at ten times the effort",
-        ratio(|| speed(Effort::Quick, 2), || speed(Effort::Standard, 2)),
+        ratio(FEW, || speed(Effort::Quick, 2), || speed(Effort::Standard, 2)),
         "12 or less",
     );
     if let Some(megabytes) = peak_megabytes() {
@@ -84,7 +103,6 @@ fn main() {
     }
 
     let murmur3 = Subject::builtin("murmur3").unwrap();
-    let seconds =
-        (0..ROUNDS as u64).map(|seed| timed(&Audit::new(&murmur3).threads(1).seed(seed)).1).fold(f64::MAX, f64::min);
+    let seconds = median(MANY, |seed| timed(&Audit::new(&murmur3).threads(1).seed(seed)).1);
     show("seconds to refute MurmurHash3-32, one thread", seconds, "0.38 or less");
 }

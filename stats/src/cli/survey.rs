@@ -109,7 +109,7 @@ fn cells(finding: &Finding, before: Option<&Finding>) -> [String; 2] {
     } else {
         let key = |key: &String| match key.len() / 2 {
             0 => "(empty)".to_owned(),
-            ..=64 => format!("`{key}`"),
+            1..=64 => format!("`{key}`"),
             bytes => format!("`{}`… ({bytes} bytes)", &key[..32]),
         };
         witness.keys.iter().map(key).collect::<Vec<_>>().join("<br>")
