@@ -80,24 +80,26 @@ fn main() {
         "200 or more",
     );
 
-    let speed = |effort, threads| 1.0 / timed(&audit().effort(effort).threads(threads)).1;
-    let whole = audit().threads(2);
-    show(
-        "a standard audit against the bare loop, two threads",
-        ratio(FEW, || evaluations_per_second(&whole), || bare(2)),
-        "0.25 or more",
-    );
-    show(
-        "two threads against one",
-        ratio(FEW, || speed(Effort::Standard, 2), || speed(Effort::Standard, 1)),
-        "1.7 or more",
-    );
-    show("  the bare loop, two threads against one", ratio(MANY, || bare(2), || bare(1)), "");
-    show(
-        "time at ten times the effort",
-        ratio(FEW, || speed(Effort::Quick, 2), || speed(Effort::Standard, 2)),
-        "12 or less",
-    );
+    let seconds = |effort, threads| timed(&audit().effort(effort).threads(threads)).1;
+    let rounds = [(); FEW].map(|()| {
+        let (one, quick) = (seconds(Effort::Standard, 1), seconds(Effort::Quick, 2));
+        let ((report, two), bare) = (timed(&audit().threads(2)), bare(2));
+        // Two audits that share nothing show how much of a second core the machine really gives.
+        let apart = std::thread::scope(|scope| {
+            let other = scope.spawn(|| seconds(Effort::Standard, 1));
+            f64::midpoint(seconds(Effort::Standard, 1), other.join().unwrap())
+        });
+        [report.evaluations as f64 / two / bare, one / two, 2.0 * one / apart, two / quick]
+    });
+    let measures = [
+        ("a standard audit against the bare loop, two threads", "0.25 or more"),
+        ("two threads against one", "1.7 or more"),
+        ("  two separate audits side by side against one", ""),
+        ("time at ten times the effort", "12 or less"),
+    ];
+    for (at, (measure, target)) in measures.into_iter().enumerate() {
+        show(measure, median(FEW, |round| rounds[round as usize][at]), target);
+    }
     if let Some(megabytes) = peak_megabytes() {
         show("peak memory of all the above, MB", megabytes, "under 1,000");
     }
