@@ -1,57 +1,44 @@
 //! The map checker on every dynamic table. The first byte picks the table, and the rest is a `Case`.
 
+#[macro_use]
+#[path = "adapter.rs"]
+mod adapter;
+
 use std::fmt;
 use std::sync::LazyLock;
 
 use arbitrary::{Arbitrary, Unstructured};
 use hashaudit_core::family::{Buckets, CarterWegman, MultiplyShift, PolyString};
-use hashaudit_core::model::{Adapter, Awkward, Capability, Case, Checker, Element, Op, Plain, Tracked};
+use hashaudit_core::model::{Adapter, Awkward, Case, Checker, Op, Plain, Tracked};
 use hashaudit_core::table::tuned::PortableMap;
 use hashaudit_core::table::*;
-use hashaudit_core::{Map, MapHash, map_methods};
+use hashaudit_core::{Map, MapHash};
 
-macro_rules! adapter {
-    ($name:ident $(<$generic:ident>)?, $key:ty, $map:ty, $new:expr) => {
-        struct $name;
-
-        impl<$($generic: Element,)? V: Element> Adapter<$key, V> for $name {
-            type Map = $map;
-            const CAPABILITIES: &[Capability] = Capability::ALL;
-
-            fn new(hasher: Awkward) -> Self::Map {
-                $new(hasher)
-            }
-            fn check(map: &Self::Map) -> Result<(), String> {
-                map.check_invariants().map_err(|broken| broken.to_string())
-            }
-            map_methods!(<$key, V> insert, get, get_mut, remove, len, iter, clear, entry(Entry));
-            map_methods!(<$key, V> retain, drain, reserve, shrink_to_fit, clone, eq);
-        }
-    };
+macro_rules! hashed {
     ($name:ident, $table:ident<$hashing:ty>, $make:expr) => {
-        adapter!($name<K>, K, $table<K, V, $hashing>, |hasher| Self::Map::with_hasher($make(hasher)));
+        adapter!($name, $table<K, V, $hashing>, |hasher| Self::Map::with_hasher($make(hasher)));
     };
 }
 
 // The case's hasher chooses the slots.
-adapter!(Linear, LinearMap<Unmixed<Awkward>>, Unmixed);
-adapter!(Quadratic, QuadraticMap<Unmixed<Awkward>>, Unmixed);
-adapter!(DoubleHash, DoubleHashMap<Unmixed<Awkward>>, Unmixed);
-adapter!(RobinHood, RobinHoodMap<Unmixed<Awkward>>, Unmixed);
-adapter!(Tuned, Map<Unmixed<Awkward>>, Unmixed);
-adapter!(Portable, PortableMap<Unmixed<Awkward>>, Unmixed);
-adapter!(Chained, ChainedMap<Unmixed<Awkward>>, Unmixed);
-adapter!(Cuckoo, CuckooMap<Unmixed<Awkward>>, Unmixed);
+hashed!(Linear, LinearMap<Unmixed<Awkward>>, Unmixed);
+hashed!(Quadratic, QuadraticMap<Unmixed<Awkward>>, Unmixed);
+hashed!(DoubleHash, DoubleHashMap<Unmixed<Awkward>>, Unmixed);
+hashed!(RobinHood, RobinHoodMap<Unmixed<Awkward>>, Unmixed);
+hashed!(Tuned, Map<Unmixed<Awkward>>, Unmixed);
+hashed!(Portable, PortableMap<Unmixed<Awkward>>, Unmixed);
+hashed!(Chained, ChainedMap<Unmixed<Awkward>>, Unmixed);
+hashed!(Cuckoo, CuckooMap<Unmixed<Awkward>>, Unmixed);
 
 // Each rehash draws a function.
-adapter!(MixedCuckoo, CuckooMap<Awkward>, |hasher| hasher);
-adapter!(MixedTuned, Map<Awkward>, |hasher| hasher);
-adapter!(DefaultTuned, Map<MapHash>, |_| MapHash::new());
-adapter!(DrawnChained, ChainedMap<Drawn<CarterWegman>>, |_| Drawn::seeded(CarterWegman::new(Buckets::MAX), 0));
-adapter!(DrawnDouble, DoubleHashMap<Drawn<MultiplyShift>>, |_| drawn(MultiplyShift::new));
-adapter!(DrawnRobinHood, RobinHoodMap<Drawn<PolyString>>, |_| drawn(PolyString::new));
+hashed!(MixedCuckoo, CuckooMap<Awkward>, |hasher| hasher);
+hashed!(MixedTuned, Map<Awkward>, |hasher| hasher);
+hashed!(DefaultTuned, Map<MapHash>, |_| MapHash::new());
+hashed!(DrawnChained, ChainedMap<Drawn<CarterWegman>>, |_| Drawn::seeded(CarterWegman::new(Buckets::MAX), 0));
+hashed!(DrawnDouble, DoubleHashMap<Drawn<MultiplyShift>>, |_| drawn(MultiplyShift::new));
+hashed!(DrawnRobinHood, RobinHoodMap<Drawn<PolyString>>, |_| drawn(PolyString::new));
 
-adapter!(Sorted<K>, K, SortedMap<K, V>, |_| SortedMap::new());
+adapter!(Sorted, SortedMap<K, V>, |_| SortedMap::new());
 adapter!(Direct, u8, DirectMap<u8, V>, |_| DirectMap::new());
 
 fn drawn<F: hashaudit_core::family::Resize, E: fmt::Debug>(new: fn(Buckets) -> Result<F, E>) -> Drawn<F> {

@@ -1,43 +1,8 @@
 //! The tables as the map checker calls them.
 
-use hashaudit_core::map_methods;
-use hashaudit_core::model::{Adapter, Awkward, Capability, Element};
 use hashaudit_core::table::{
-    ChainedMap, CuckooMap, DoubleHashMap, Entry, LinearMap, QuadraticMap, RobinHoodMap, SortedMap, Unmixed,
+    ChainedMap, CuckooMap, DoubleHashMap, LinearMap, QuadraticMap, RobinHoodMap, SortedMap, Unmixed,
 };
-
-macro_rules! adapter {
-    ($name:ident, $map:ty, $new:expr) => {
-        pub struct $name;
-
-        impl<K: Element, V: Element> Adapter<K, V> for $name {
-            type Map = $map;
-            const CAPABILITIES: &[Capability] = Capability::ALL;
-
-            fn new(hasher: Awkward) -> Self::Map {
-                $new(hasher)
-            }
-
-            map_methods!(insert, get, get_mut, remove, len, iter, clear);
-            map_methods!(entry(Entry), retain, drain, reserve, shrink_to_fit, clone, eq);
-
-            fn check(map: &Self::Map) -> Result<(), String> {
-                map.check_invariants().map_err(|broken| broken.to_string())
-            }
-
-            fn events(map: &Self::Map) -> Vec<(&'static str, u64)> {
-                let events = map.events();
-                vec![
-                    ("growth", events.growths),
-                    ("wrap-around", events.wraparounds),
-                    ("tombstone reuse", events.tombstone_reuses),
-                    ("purge", events.purges),
-                    ("redraw", events.redraws),
-                ]
-            }
-        }
-    };
-}
 
 // In these the awkward hasher chooses the slots.
 adapter!(Chained, ChainedMap<K, V, Unmixed<Awkward>>, |hasher| ChainedMap::with_hasher(Unmixed(hasher)));

@@ -1,9 +1,9 @@
 //! `Map` under the whole map checker, injected panics included, with each way of scanning a group.
 
-use hashaudit_core::model::{Adapter, Awkward, Capability, Checker, Driver, Element, Plain, Tracked};
+use hashaudit_core::model::{Adapter, Checker, Driver, Plain, Tracked};
+use hashaudit_core::table::Unmixed;
 use hashaudit_core::table::tuned::PortableMap;
-use hashaudit_core::table::{Entry, Unmixed};
-use hashaudit_core::{Map, checker_suite, map_methods, map_suite};
+use hashaudit_core::{Map, checker_suite, map_suite};
 
 // As a user would check it: a fresh function follows the awkward hasher at each rehash.
 map_suite!(
@@ -14,37 +14,6 @@ map_suite!(
 
 /// In each part of the suites below. `HASHAUDIT_CASES` raises it.
 const CASES: u64 = 48;
-
-macro_rules! adapter {
-    ($name:ident, $map:ty, $new:expr) => {
-        struct $name;
-
-        impl<K: Element, V: Element> Adapter<K, V> for $name {
-            type Map = $map;
-            const CAPABILITIES: &[Capability] = Capability::ALL;
-
-            fn new(hasher: Awkward) -> Self::Map {
-                $new(hasher)
-            }
-
-            map_methods!(insert, get, get_mut, remove, len, iter, clear);
-            map_methods!(entry(Entry), retain, drain, reserve, shrink_to_fit, clone, eq);
-
-            fn check(map: &Self::Map) -> Result<(), String> {
-                map.check_invariants().map_err(|broken| broken.to_string())
-            }
-
-            fn events(map: &Self::Map) -> Vec<(&'static str, u64)> {
-                let events = map.events();
-                vec![
-                    ("growth", events.growths),
-                    ("wrap-around", events.wraparounds),
-                    ("reuse", events.tombstone_reuses),
-                ]
-            }
-        }
-    };
-}
 
 // In these two the awkward hasher chooses the slots.
 adapter!(Native, Map<K, V, Unmixed<Awkward>>, |hasher| Map::with_hasher(Unmixed(hasher)));
@@ -63,7 +32,7 @@ checker_suite!(own_hash, Checker::with_elements::<OwnHash, Tracked, Tracked>().c
 #[test]
 fn the_cases_reach_growth_wrap_around_and_tombstone_reuse() {
     let summary = both::<Native>().run(Driver::Proptest).unwrap();
-    for event in ["growth", "wrap-around", "reuse"] {
+    for event in ["growth", "wrap-around", "tombstone reuse"] {
         assert!(summary.events(event) * 10 >= summary.cases(), "{} of {event}", summary.events(event));
     }
 }
