@@ -13,6 +13,7 @@ use crate::run::{self, Outcome, Run};
 use crate::subject::Draws;
 use crate::view::View;
 use crate::{count, stat};
+use std::sync::Arc;
 
 /// The work of one view's race, and again of each confirmation, as a part of the stage's own.
 const FOLLOW_UP: f64 = 0.1;
@@ -33,7 +34,8 @@ const STRIKING: f64 = 1e-3;
 const RARE: f64 = 1.0 / (1 << 16) as f64;
 
 pub(crate) struct Runner<'a> {
-    pub(crate) stage: Stage<'a>,
+    /// Shared, so that its pools can be read while the runner changes.
+    pub(crate) stage: Arc<Stage<'a>>,
     pub(crate) origin: Origin,
     /// Its place among all stages. It staggers the shards' jobs and names the stream of random keys.
     number: usize,
@@ -51,14 +53,13 @@ pub(crate) struct Runner<'a> {
 
 impl<'a> Runner<'a> {
     pub(crate) fn new(run: &Run<'_>, stage: Stage<'a>, origin: Origin, number: usize, space: Space) -> Self {
-        let shortlists = Vec::new();
         Self {
             allowed: run.share(stage.share) / Self::sharers(&stage, run),
-            stage,
+            stage: Arc::new(stage),
             origin,
             number,
             space,
-            shortlists,
+            shortlists: Vec::new(),
             next_pool: 0,
             pools_done: 0,
             spent: 0,
@@ -92,8 +93,8 @@ impl<'a> Runner<'a> {
     /// Goes on until the stage has spent `limit`. Only a sweep can be resumed, so other costly plans wait until there
     /// is no limit.
     pub(crate) fn advance(&mut self, run: &Run<'_>, questions: &mut [Question], limit: u64) -> Outcome<()> {
-        let plan = std::mem::replace(&mut self.stage.plan, Plan::Pairs(Vec::new()));
-        let ended = match &plan {
+        let stage = Arc::clone(&self.stage);
+        let ended = match &stage.plan {
             // One pool under so many functions is past any limit.
             Plan::Sweep { functions, .. } if *functions > SPRINT && limit < u64::MAX => Ok(false),
             Plan::Sweep { functions, sight, pools } => self.sweep(run, questions, (*functions, *sight), pools, limit),
@@ -103,9 +104,8 @@ impl<'a> Runner<'a> {
             Plan::Pairs(pairs) => self.listed(run, questions, pairs).map(|()| true),
             Plan::Probe { sight, probe, .. } => self.probe(run, questions, *sight, probe).map(|()| true),
         };
-        self.stage.plan = plan;
         // The race waits until the cheap passes of all stages are over.
-        let may_wait = limit < u64::MAX && matches!(self.stage.plan, Plan::Sweep { .. });
+        let may_wait = limit < u64::MAX && matches!(stage.plan, Plan::Sweep { .. });
         if ended? && !(may_wait && self.shortlists.iter().any(|list| !list.pairs.is_empty())) {
             self.conclude(run, questions)?;
         }

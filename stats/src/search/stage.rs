@@ -42,7 +42,7 @@ pub(crate) fn fill<'a>(fill: impl Fn(&mut Pool) + Send + Sync + 'a) -> Fill<'a> 
 }
 
 /// Proposes pairs by experiments of its own, given a view and an amount of work.
-pub(crate) type Probe<'a> = Box<dyn Fn(&Run<'_>, View, u64) -> Outcome<Vec<Pair>> + Sync + 'a>;
+pub(crate) type Probe<'a> = Box<dyn Fn(&Run<'_>, View, u64) -> Outcome<Vec<Pair>> + Send + Sync + 'a>;
 
 /// How a stage's keys are screened.
 pub(crate) enum Plan<'a> {
