@@ -42,9 +42,9 @@ pub(super) struct AuditArgs {
     /// The table size m [default: a family's own; a wide hash's full output, low 10 bits and high 10 bits]
     #[arg(long, value_name = "M", help_heading = "Question", allow_negative_numbers = true)]
     buckets: Option<String>,
-    /// How a wide output becomes a bucket: h mod M, or its high bits
-    #[arg(long, default_value = "mod", value_parser = ["mod", "high"], help_heading = "Question")]
-    reduce: String,
+    /// How a wide output becomes a bucket
+    #[arg(long, value_enum, default_value_t, help_heading = "Question")]
+    reduce: Reduce,
     /// The lengths of byte keys, as A..B, A..=B or one length [default: 0..=2048]
     #[arg(long, value_name = "RANGE", help_heading = "Question", allow_hyphen_values = true)]
     key_len: Option<String>,
@@ -130,9 +130,13 @@ fn audit(args: &AuditArgs, start: Instant, mut stdout: Stdout) -> Result<u8, Err
     }
     let file = args.keys.read(&subject)?;
 
-    let reduce = if args.reduce == "high" { Reduce::High } else { Reduce::Mod };
-    let mut audit =
-        args.claim.iter().fold(Audit::new(&subject), Audit::claim).effort(effort).reduce(reduce).constants(constants);
+    let mut audit = args
+        .claim
+        .iter()
+        .fold(Audit::new(&subject), Audit::claim)
+        .effort(effort)
+        .reduce(args.reduce)
+        .constants(constants);
     if let Some(buckets) = buckets {
         audit = audit.big_buckets(buckets);
     }

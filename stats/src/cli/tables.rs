@@ -28,9 +28,9 @@ pub(super) struct TablesArgs {
     /// The slots of each table, from 64 to 2^20 [default: 1024, a family's own, or what --keys can fill]
     #[arg(long, value_name = "M", help_heading = "Tables", allow_negative_numbers = true)]
     buckets: Option<String>,
-    /// How a wide output becomes a slot: h mod M, or its high bits
-    #[arg(long, default_value = "mod", value_parser = ["mod", "high"], help_heading = "Tables")]
-    reduce: String,
+    /// How a wide output becomes a slot
+    #[arg(long, value_enum, default_value_t, help_heading = "Tables")]
+    reduce: Reduce,
     /// The loads to measure, up to 0.95 [default: 0.1,0.25,0.5,0.7,0.8,0.9,0.95]
     #[arg(long, value_name = "A,...", value_delimiter = ',', help_heading = "Tables", allow_negative_numbers = true)]
     loads: Vec<f64>,
@@ -65,8 +65,7 @@ fn measure(args: &TablesArgs, mut stdout: Stdout) -> Result<u8, Error> {
     }
 
     let progress = Progress::default();
-    let reduce = if args.reduce == "high" { Reduce::High } else { Reduce::Mod };
-    let mut tables = Tables::new(&subject).reduce(reduce).progress(&progress);
+    let mut tables = Tables::new(&subject).reduce(args.reduce).progress(&progress);
     if let Some(buckets) = buckets {
         tables = tables.big_buckets(buckets);
     }
@@ -106,7 +105,7 @@ fn repeat(args: &TablesArgs, report: &TablesReport) -> Vec<String> {
     let list = |items: Vec<String>| (!items.is_empty()).then(|| items.join(","));
     let options = [
         ("--buckets", Some(report.buckets.to_string())),
-        ("--reduce", (report.reduce == Reduce::High).then(|| args.reduce.clone())),
+        ("--reduce", (report.reduce == Reduce::High).then(|| "high".to_owned())),
         ("--loads", list(args.loads.iter().map(f64::to_string).collect())),
         ("--pattern", list(args.pattern.iter().map(|pattern| pattern.name().to_owned()).collect())),
         ("--draws", args.draws.clone()),

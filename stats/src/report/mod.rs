@@ -29,6 +29,7 @@ pub enum Verdict {
 
 /// How a wide output of `N` bits becomes one of `M` buckets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Reduce {
