@@ -55,8 +55,9 @@ fn peak_megabytes() -> Option<f64> {
 }
 
 fn main() {
-    let xxh3 = Subject::builtin("xxh3").unwrap();
-    let audit = || Audit::new(&xxh3).seed(1);
+    // Its own constants would give a witness and end the audit early. As many wrong ones keep every strategy at work.
+    let xxh3 = Subject::from_fn(|seed, key| xxh3_64_with_seed(key, seed));
+    let audit = || Audit::new(&xxh3).seed(1).constants((0..20).map(|seed| xxh3_64_with_seed(&[], seed)));
     let show = |measure: &str, value: f64, target: &str| println!("{measure:58}{value:>9.2}   {target}");
     println!("{:58}{:>9}   target", "measure", "measured");
 

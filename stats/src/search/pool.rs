@@ -267,6 +267,11 @@ impl Word {
     }
 }
 
+/// Every ordered pair of different `places`.
+pub(crate) fn two_places(places: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+    places.iter().flat_map(|&at| places.iter().map(move |&other| (at, other))).filter(|(at, other)| at != other)
+}
+
 /// The bits of a key of `len` bytes or, of more than `most`, the first and the last.
 pub(crate) fn bit_places(len: usize, most: usize) -> Vec<usize> {
     Word(1).places(len, most / 8).into_iter().flat_map(|byte| 8 * byte..8 * byte + 8).collect()

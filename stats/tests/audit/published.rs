@@ -1,7 +1,7 @@
 //! The built-in hashes from other crates.
 
 use crate::{brief, standard, witness};
-use hashaudit::Subject;
+use hashaudit::{Effort, Subject};
 
 #[test]
 fn the_search_itself_refutes_the_weak_hashes_on_their_full_output() {
@@ -21,6 +21,12 @@ fn linked_lanes_fall_within_a_block_and_a_half() {
 }
 
 #[test]
+fn the_search_itself_finds_a_rare_pair_of_xxh3() {
+    let found = witness(standard(&Subject::builtin("xxh3").unwrap()).buckets(1 << 64));
+    assert_ne!(found.found_by, "published");
+}
+
+#[test]
 fn siphash_and_polymur_stand() {
     for name in ["siphash13", "polymur"] {
         brief(&Subject::builtin(name).unwrap()).assert_holds();
@@ -28,16 +34,9 @@ fn siphash_and_polymur_stand() {
 }
 
 #[test]
-fn a_published_pair_is_measured_and_credited() {
-    let found = witness(brief(&Subject::builtin("xxh3").unwrap()));
-    assert_eq!(found.found_by, "published");
-    assert!(found.source.unwrap().contains("1127") && found.trials >= 4096 && found.hits < found.trials / 100);
-}
-
-#[test]
 #[ignore = "takes minutes"]
 fn deep_effort_finds_the_rare_pair_of_foldhash() {
     let subject = Subject::builtin("foldhash").unwrap();
-    let found = witness(standard(&subject).buckets(1 << 64).effort(hashaudit::Effort::Deep));
+    let found = witness(standard(&subject).buckets(1 << 64).effort(Effort::Deep));
     assert!(found.found_by != "published" && found.rate() < 1e-6, "{found:?}");
 }

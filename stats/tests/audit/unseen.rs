@@ -138,6 +138,54 @@ fn linked_lanes_need_three_words() {
 }
 
 #[test]
+fn lanes_that_add_each_other_need_three_words() {
+    for design in designs(15, 32).chain(designs(16, 64)) {
+        let (c, r) = (design.c, design.r);
+        let stripes = move |seed: u64, body: &[u8]| {
+            let mut lanes = [1, 2, 3, 4].map(|lane| mix(seed ^ lane));
+            for (at, chunk) in body.chunks(8).enumerate() {
+                let sum = lanes[at % 4].wrapping_add(word(chunk).wrapping_mul(c[at % 4]));
+                lanes[at % 4] = sum.rotate_right(r[0]).wrapping_add(lanes[(at + 2) % 4]);
+            }
+            lanes.iter().fold(seed, |state, lane| mix(state ^ lane))
+        };
+        assert_eq!(design.refute(move |seed, key| framed(seed, key, 32, stripes)).found_by, "inverses");
+    }
+}
+
+#[test]
+fn lanes_that_differ_only_by_constants_become_twins() {
+    for design @ Design { c, .. } in designs(17, 64) {
+        let block = move |seed: u64, chunk: &[u8]| {
+            let (left, right) = (mix(seed), mix(!seed));
+            let lane = |at: usize, [a, b]: [u64; 2]| {
+                fold(word(&chunk[8 * at..][..8]) ^ left ^ a, word(&chunk[8 * at + 32..][..8]) ^ right ^ b)
+            };
+            let others = ideal_on_bytes(seed, &[&chunk[16..32], &chunk[48..]].concat());
+            lane(0, [0, 0]) ^ lane(1, [c[0], c[1]]) ^ others
+        };
+        let found =
+            design.refute(move |seed, key| framed(seed, key, 64, |seed, body| body.chunks(64).fold(seed, block)));
+        assert_eq!((&*found.found_by, found.rate()), ("constants", 1.0));
+    }
+}
+
+#[test]
+fn a_seed_added_to_one_constant_and_taken_from_another_leaks_through_its_carries() {
+    for design @ Design { c, .. } in designs(18, 64) {
+        let hash = move |seed: u64, key: &[u8]| match key.split_at_checked(16) {
+            Some((block, rest)) => {
+                let factors =
+                    [word(&block[..8]) ^ c[0].wrapping_add(seed), word(&block[8..]) ^ c[1].wrapping_sub(seed)];
+                ideal_on_bytes(mix(seed) ^ fold(factors[0], factors[1]), rest)
+            }
+            None => ideal_on_bytes(seed, key),
+        };
+        design.refute(hash);
+    }
+}
+
+#[test]
 fn wyhash_line_in_its_many_forms() {
     type Form = fn([u64; 4], u32, u64, u64, u64) -> u64;
     let forms: [Form; 6] = [
@@ -217,6 +265,23 @@ fn a_difference_in_seven_words_is_found() {
 }
 
 #[test]
+fn a_tail_takes_out_a_top_bit_of_the_block_before_it() {
+    for Design { r, .. } in designs(19, 64) {
+        // The last word of the second block goes into two sums, as it is and rotated, and so does a word of the tail.
+        let hash = move |seed: u64, key: &[u8]| match key.len() {
+            275..288 => {
+                let [last, one, other] = [184, 192, 200].map(|at| word(&key[at..at + 8]));
+                let state = ideal_on_bytes(seed, &[&key[..184], &key[208..]].concat());
+                let sums = [state.wrapping_add(last), mix(state).wrapping_add(last).rotate_left(r[0])];
+                crate::ideal(mix(sums[0].wrapping_add(one)), sums[1].wrapping_add(other))
+            }
+            _ => ideal_on_bytes(seed, key),
+        };
+        assert_eq!(strategy(hash), "words");
+    }
+}
+
+#[test]
 fn a_climb_cancels_a_difference_of_many_bits() {
     for Design { c, .. } in designs(13, 64) {
         // The first word disturbs a sparse pattern of bits, which the second must undo by subtraction.
@@ -241,6 +306,15 @@ fn a_seed_that_enters_late_falls_to_a_birthday() {
         let found = witness(standard(&subject).buckets(1 << 64).key_len(16..=16));
         assert_eq!(checked(found, hash).rate(), 1.0);
     }
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn deep_effort_finds_a_birthday_of_64_bits() {
+    let hash = |seed, key: &[u8]| crate::ideal(seed, ideal_on_bytes(7, key));
+    let subject = Subject::from_fn(hash);
+    let found = witness(standard(&subject).buckets(1 << 64).key_len(16..=16).effort(hashaudit::Effort::Deep));
+    assert_eq!(checked(found, hash).found_by, "birthday");
 }
 
 #[test]

@@ -4,7 +4,7 @@
 //! 0, 1 or all ones makes the product forget the other factor, under every seed.
 
 use super::{Constant, as_words, inverse, likely_pairs};
-use crate::search::pool::{Pool, Word};
+use crate::search::pool::{Pool, Word, two_places};
 use crate::search::stage::{Brief, Plan, Sight, Stage, Strategy, fill};
 
 pub(super) struct Constants;
@@ -22,13 +22,16 @@ impl Strategy for Constants {
     fn stages<'a>(&'a self, brief: Brief<'a>) -> Vec<Stage<'a>> {
         let constants = as_words(brief.constants);
         let each = |make: fn(&mut Pool, Constant)| constants.iter().map(|&c| fill(move |pool| make(pool, c))).collect();
-        let pairs = likely_pairs(&constants, 20_000).into_iter().map(|pair| fill(move |pool| combined(pool, pair)));
+        let pairs = likely_pairs(&constants, 20_000);
+        let each_pair =
+            |make: fn(&mut Pool, [Constant; 2])| pairs.iter().map(|&pair| fill(move |pool| make(pool, pair))).collect();
         let stage =
             |tier, share, pools| Stage { tier, share, plan: Plan::Sweep { functions: 2, sight: Sight::Whole, pools } };
         vec![
             stage("each constant in each word", 0.06, each(plain)),
             stage("rotated, and in long keys", 0.03, each(turned)),
-            stage("combinations of two", 0.04, pairs.collect()),
+            stage("combinations of two", 0.04, each_pair(combined)),
+            stage("two at once, in twin lanes", 0.02, each_pair(twin_lanes)),
         ]
     }
 }
@@ -96,9 +99,7 @@ fn combined(pool: &mut Pool, [first, second]: [Constant; 2]) {
         // Two factors that trade values give the same product, whatever the seed adds to both.
         let (mut key, places) = (vec![0; len], word.places(len, 8));
         pool.push(&key);
-        for (&at, &other) in
-            places.iter().flat_map(|at| places.iter().map(move |other| (at, other))).filter(|(at, other)| at != other)
-        {
+        for (at, other) in two_places(&places) {
             for (one, two) in [(a ^ b, a ^ b), (a.wrapping_sub(b), b.wrapping_sub(a))] {
                 word.write(&mut key, at, one);
                 pool.push_with(&mut key, word, other, two);
@@ -110,6 +111,26 @@ fn combined(pool: &mut Pool, [first, second]: [Constant; 2]) {
     if word == Word::U32 {
         for len in pool.space.lengths([16, 32]) {
             place(pool, Word::U64, len, &[a << 32 | b, b << 32 | a]);
+        }
+    }
+}
+
+/// Lanes that start from one seed differ only by their constants. Two words that cancel those make one lane the twin of
+/// another, and where lanes are xored together, the same change to both twins goes unseen.
+fn twin_lanes(pool: &mut Pool, [first, second]: [Constant; 2]) {
+    let word = first.word;
+    for len in pool.space.lengths([4, 6, 8].map(|words| words * word.0)) {
+        let (mut key, places) = (vec![0; len], word.places(len, 8));
+        for (at, other) in two_places(&places) {
+            word.write(&mut key, at, first.value);
+            word.write(&mut key, other, second.value);
+            pool.push(&key);
+            for changed in [at, other] {
+                key[changed] ^= 1;
+                vary(pool, &mut key, places.iter().copied().filter(|twin| ![at, other].contains(twin)));
+                key[changed] ^= 1;
+            }
+            key.fill(0);
         }
     }
 }
@@ -132,7 +153,7 @@ fn place(pool: &mut Pool, word: Word, len: usize, values: &[u64]) {
 fn split(pool: &mut Pool, word: Word, len: usize, values: &[u64]) {
     let (half, mut key) = (Word(word.0 / 2), vec![0; len]);
     let places = half.places(len, 4);
-    for (&low, &high) in places.iter().flat_map(|low| places.iter().map(move |high| (low, high))) {
+    for (low, high) in two_places(&places) {
         if low.abs_diff(high) > half.0 {
             for &value in values {
                 half.write(&mut key, low, value);

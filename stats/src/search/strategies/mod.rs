@@ -1,6 +1,7 @@
 //! The strategies, one to a file. None holds a stored witness, and none can see the subject's name.
 
 mod birthday;
+mod carries;
 mod climb;
 mod constants;
 mod differences;
@@ -26,6 +27,7 @@ pub(crate) const ALL: &[&dyn Strategy] = &[
     &words::Words,
     &birthday::Birthday,
     &climb::Climb,
+    &carries::Carries,
     &rare_pairs::RarePairs,
 ];
 

@@ -1,7 +1,7 @@
 use super::ENTRIES;
-use crate::Subject;
 use crate::key::{KeyRef, Keys};
 use crate::subject::{Draws, Output, Outputs};
+use crate::{Audit, Effort, Subject};
 use std::hash::{BuildHasher, Hasher};
 
 const FOX: &[u8] = b"The quick brown fox jumps over the lazy dog";
@@ -83,6 +83,16 @@ fn each_version_is_the_one_that_the_manifest_pins() {
             lines.windows(2).any(|pair| pair[1].contains(&format!("\"={number}\"")) && pair.concat().contains(name));
         assert!(pinned, "{version}");
     }
+}
+
+#[test]
+fn a_published_pair_that_the_search_misses_is_measured_and_credited() {
+    let mut subject = Subject::builtin("xxh3").unwrap();
+    subject.about.constants.clear();
+    let report = Audit::new(&subject).buckets(1 << 64).effort(Effort::Work(1_000_000)).seed(1).run().unwrap();
+    let found = report.results[0].witness.as_ref().unwrap();
+    assert_eq!(found.found_by, "published");
+    assert!(found.source.as_ref().unwrap().contains("1127") && found.trials >= 4096 && found.hits < found.trials / 100);
 }
 
 /// The published pair of `name` collides within a factor of three of its stated rate.

@@ -4,10 +4,14 @@
 //! The bijection is guessed from the constants, with every rotation and shift, and run backwards. One such word
 //! plants a one-bit difference in the state, and a later one takes it out again.
 
+mod linked;
+mod mixer;
+
 use super::{Constant, as_words, inverse, likely_pairs};
 use crate::search::pool::{Pool, Word};
 use crate::search::stage::{Brief, Fill, Plan, Sight, Stage, Strategy, fill};
-use Step::{Multiply, Rotate, Shift, Shifts, Turn, TwoShifts};
+use mixer::Step::{self, Multiply, Rotate, Shift, Shifts, Turn, TwoShifts};
+use mixer::{middle_shifts, preimages, single_bits};
 
 pub(super) struct Inverses;
 
@@ -40,69 +44,11 @@ impl Strategy for Inverses {
             stage("two multipliers, two words", 0.05, 1, each(two_words)),
             stage("two multipliers, in lanes", 0.06, 3, each(lanes)),
             stage("one multiplier", 0.04, 3, odd.iter().map(|&c| fill(move |pool| one_multiplier(pool, c))).collect()),
-            stage("linked lanes", 0.02, 2, linked(&odd, &pairs)),
+            stage("linked lanes", 0.02, 2, linked::mixed(&odd, &pairs)),
+            stage("lanes that add each other", 0.01, 3, each(linked::added)),
             stage("longer mixers", 0.06, 2, elaborate(&odd, &ordered)),
         ]
     }
-}
-
-/// One step of a guessed mixer. All but `Multiply` and `Shift` stand for many guesses.
-#[derive(Clone, Copy)]
-enum Step {
-    Multiply(u64),
-    /// `x ^= x >> by`.
-    Shift(u32),
-    /// That, by any distance from a quarter to three quarters of the word.
-    Shifts,
-    /// `x ^= x >> a ^ x >> b`, by any two distances.
-    TwoShifts,
-    /// Any rotation, or none.
-    Rotate,
-    /// Any rotation, any xor-shift, a byte swap, or nothing.
-    Turn,
-}
-
-fn unshift(value: u64, by: u32) -> u64 {
-    std::iter::successors(Some(value), |rest| Some(rest >> by))
-        .take_while(|&rest| rest != 0)
-        .fold(0, |sum, rest| sum ^ rest)
-}
-
-fn middle_shifts(word: Word) -> std::ops::RangeInclusive<u32> {
-    word.bits() / 4..=3 * word.bits() / 4
-}
-
-/// The words that `steps`, in order, would turn into one of `targets`.
-fn preimages(word: Word, steps: &[Step], targets: &[u64]) -> Vec<u64> {
-    steps.iter().rev().fold(targets.to_vec(), |values, step| {
-        let rotations =
-            || (0..word.bits()).flat_map(|by| values.iter().map(move |&value| word.rotate_right(value, by)));
-        let unshifted = |by| values.iter().map(move |&value| unshift(value, by));
-        match *step {
-            Multiply(odd) => {
-                let inverse = inverse(odd);
-                values.iter().map(|value| value.wrapping_mul(inverse) & word.ones()).collect()
-            }
-            Shift(by) => unshifted(by).collect(),
-            Shifts => middle_shifts(word).flat_map(unshifted).collect(),
-            TwoShifts => {
-                let distances = (8..word.bits()).flat_map(|a| (8..a).map(move |b| (a, b)));
-                // Each pass gets at least eight more bits right, from the top.
-                let undo =
-                    |value: u64, (a, b): (u32, u32)| (0..8).fold(value, |guess, _| value ^ guess >> a ^ guess >> b);
-                distances.flat_map(|by| values.iter().map(move |&value| undo(value, by))).collect()
-            }
-            Rotate => rotations().collect(),
-            Turn => {
-                let swapped = values.iter().map(|&value| word.swap_bytes(value));
-                rotations().chain((4..word.bits() - 3).flat_map(unshifted)).chain(swapped).collect()
-            }
-        }
-    })
-}
-
-fn single_bits(word: Word) -> Vec<u64> {
-    (0..word.bits()).map(|bit| 1 << bit).collect()
 }
 
 /// Puts each of `values`, one at a time, in each of `slots` of a key of `words` zero words.
@@ -163,21 +109,6 @@ fn one_multiplier(pool: &mut Pool, Constant { word, value }: Constant) {
     }
 }
 
-/// Two lanes share a pair of constants. Of four lanes, each shares one with the next, so three are in play.
-fn linked<'a>(odd: &[Constant], pairs: &[[Constant; 2]]) -> Vec<Fill<'a>> {
-    let short: Vec<Constant> = odd.iter().copied().filter(|constant| constant.word == Word::U32).collect();
-    let mut pools = Vec::new();
-    for (rank, &[a, b]) in pairs.iter().take(4000).enumerate() {
-        pools.push(fill(move |pool| linked_lanes(pool, a, &[b])));
-        if let Some(&centre) = short.get(rank) {
-            let near: Vec<Constant> =
-                short[rank.saturating_sub(2)..].iter().take(5).copied().filter(|&c| c != centre).collect();
-            pools.push(fill(move |pool| linked_lanes(pool, centre, &near)));
-        }
-    }
-    pools
-}
-
 /// The costly guesses, for the constants that rank highest. Each rank gets one pool of each kind in turn.
 fn elaborate<'a>(odd: &[Constant], ordered: &[[Constant; 2]]) -> Vec<Fill<'a>> {
     let mut singles = odd.iter().map(|&constant| fill(move |pool| shifted_around(pool, constant)));
@@ -205,34 +136,6 @@ fn shifted_around(pool: &mut Pool, Constant { word, value }: Constant) {
     put_around(pool, word, 2, 0, &[Shifts, Multiply(value), Shifts]);
     put(pool, word, 2, &[0, 1], &preimages(word, &[Turn, Multiply(value), Turn], &[word.top()]));
     put(pool, word, 8, &[0, 1, 2, 4], &preimages(word, &[Shifts, Multiply(value), Shifts], &[word.top()]));
-}
-
-/// Lanes that feed each other, each with a mixer of its own. One lane plants a bit and takes it out a block later, or
-/// in the tail, and a word in between takes out what spilled into its neighbour.
-fn linked_lanes(pool: &mut Pool, centre: Constant, near: &[Constant]) {
-    let word = centre.word;
-    // Lanes as wide as 128 bits.
-    let lanes = 16 / word.0;
-    // The words of the key, the lanes that may plant the bit, and the words that may take out the spill.
-    for (words, planting, between) in [(2 * lanes, 1..lanes, lanes..2 * lanes - 1), (lanes + 1, 0..1, 1..lanes)] {
-        let (mut key, between) = (vec![0; pool.space.length(words * word.0)], Vec::from_iter(between));
-        if key.len() < words * word.0 {
-            continue;
-        }
-        for (a, b) in near.iter().flat_map(|other| [(centre.value, other.value), (other.value, centre.value)]) {
-            let (a, b) = (inverse(a), inverse(b));
-            for by in 0..word.bits() {
-                let undo = |bit: u64| word.rotate_right(bit.wrapping_mul(b), by).wrapping_mul(a);
-                let values: Vec<u64> = single_bits(word).into_iter().map(undo).collect();
-                put(pool, word, words, &between, &values);
-                for lane in planting.clone() {
-                    word.write(&mut key, (lanes + lane) * word.0, undo(word.top()));
-                    values.iter().for_each(|&value| pool.push_with(&mut key, word, lane * word.0, value));
-                    key.fill(0);
-                }
-            }
-        }
-    }
 }
 
 /// One word against a shorter key of zeros, where the state starts as `seed ^ length·constant` or the like: the mixed
@@ -289,17 +192,4 @@ fn finaliser(pool: &mut Pool, [a, b]: [Constant; 2], first: u32) {
     let (word, middle) = (a.word, [Multiply(a.value), Shifts, Multiply(b.value)]);
     put(pool, word, 2, &[0, 1], &preimages(word, &[&[Shift(first)], &middle[..], &[Shifts]].concat(), &[word.top()]));
     put_around(pool, word, 2, 0, &[&[Shift(first)], &middle[..], &[Shift(first)]].concat());
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn preimages_run_a_mixer_backwards() {
-        let (a, b) = (0x2545_f491_u32, 0x9e37_79b1_u32);
-        let mix = |word: u32| (word.wrapping_mul(a) ^ word.wrapping_mul(a) >> 11).wrapping_mul(b);
-        let words = preimages(Word::U32, &[Multiply(a.into()), Shift(11), Multiply(b.into())], &[1, 1 << 31]);
-        assert_eq!(words.iter().map(|&word| mix(word as u32)).collect::<Vec<_>>(), [1, 1 << 31]);
-    }
 }
