@@ -309,6 +309,12 @@ pub(super) fn notes(report: &Report) -> Vec<String> {
             amount(report.evaluations)
         ));
     }
+    let is_idle = |finding: &Finding| {
+        finding.verdict == Verdict::NotRefuted && finding.reach.is_empty() && finding.counted.is_none()
+    };
+    if report.options.shard.is_some() && report.results.iter().all(is_idle) {
+        notes.push("None of the work fell to this shard, so it tested nothing.".to_owned());
+    }
     notes.extend(report.notes.iter().cloned());
     notes
 }

@@ -2,7 +2,7 @@
 
 use crate::command::{BINARY, Ran, command};
 use crate::{brief, builtin, planted};
-use hashaudit::{Report, Verdict};
+use hashaudit::{Report, Subject, Verdict};
 use serde_json::{Value, json};
 use std::fs;
 use tempfile::TempDir;
@@ -151,6 +151,16 @@ fn a_witness_in_one_shard_refutes_the_merged_audit() {
     let shards = [1, 2, 3, 4].map(|index| brief(&subject).shard(index, 4).run().unwrap());
     assert!(shards.iter().any(Report::holds));
     assert_eq!(Report::merge(&shards).unwrap().results[0].witness.as_ref().unwrap().keys, ["3", "17"]);
+}
+
+#[test]
+fn a_shard_without_work_says_so() {
+    let subject = Subject::from_int_fn(crate::ideal);
+    let is_idle = |index| {
+        let report = brief(&subject).buckets(8).pair(1u64, 2u64).shard(index, 2).run().unwrap();
+        report.to_string().contains("tested nothing")
+    };
+    assert_eq!([1, 2].map(is_idle), [false, true]);
 }
 
 #[test]
