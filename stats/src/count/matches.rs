@@ -26,6 +26,11 @@ fn avx2(rows: &[u64], mask: u64, counts: &mut [u64]) {
     // SAFETY: the slice holds four words, and the load needs no alignment.
     let load = |words: &[u64]| unsafe { _mm256_loadu_si256(words[..4].as_ptr().cast()) };
     let (pairs, masks) = (counts.len(), _mm256_set1_epi64x(mask as i64));
+    if let [count] = counts {
+        // With the length of a row known, the compiler compares several rows at once.
+        *count += rows.as_chunks().0.iter().map(|[x, y]| u64::from((x ^ y) & mask == 0)).sum::<u64>();
+        return;
+    }
     for (block, counts) in counts.chunks_exact_mut(4).enumerate() {
         let mut totals = load(counts);
         for row in rows.chunks_exact(2 * pairs) {

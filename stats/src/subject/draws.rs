@@ -52,6 +52,14 @@ impl Draws {
         self.up_to(u64::MAX.into()) as u64
     }
 
+    /// The same words as [`word`](Self::word) would give one by one, as little-endian bytes.
+    pub(crate) fn fill_words(&mut self, words: &mut [[u8; 8]]) {
+        let singly = if self.script.is_some() { words.len() } else { (BUFFERED - self.rng.next).min(words.len()) };
+        let (first, rest) = words.split_at_mut(singly);
+        first.fill_with(|| self.word().to_le_bytes());
+        self.rng.fill_bytes(rest.as_flattened_mut());
+    }
+
     #[cold]
     fn scripted(&mut self, max: u128) -> u128 {
         let dictated = self.script.as_mut().and_then(|script| {
@@ -125,6 +133,18 @@ mod tests {
         for _ in 0..3 * BUFFERED {
             draws = draws.clone();
             assert_eq!(draws.word(), plain.next_u64());
+        }
+    }
+
+    #[test]
+    fn words_in_bulk_are_the_words_one_by_one() {
+        let mut bulk = Draws::new(1, [2, 3, 4]);
+        let mut single = bulk.clone();
+        for count in 0..3 * BUFFERED {
+            let mut words = vec![[0; 8]; count];
+            bulk.fill_words(&mut words);
+            assert!(words.into_iter().all(|word| u64::from_le_bytes(word) == single.word()), "{count}");
+            assert_eq!(bulk.word(), single.word());
         }
     }
 }

@@ -5,6 +5,7 @@ pub mod builtin;
 mod draws;
 pub mod foreign;
 pub mod formula;
+mod loops;
 pub(crate) mod native;
 mod outputs;
 

@@ -1,65 +1,12 @@
 //! Subjects written in Rust.
 
+use super::loops::{OnBytes, OnInts, Seeded};
 use super::{About, Draws, Evaluate, Output, Outputs, Subject};
 use crate::Error;
 use crate::key::{Domain, Keys};
 use hashaudit_core::family::{self, Buckets, Coins, Family};
 use std::hash::{BuildHasher, Hasher};
 use std::ops::RangeInclusive;
-
-/// The memory of the functions that are set up at once, which should stay in the first cache.
-const FUNCTION_BYTES: usize = 1 << 14;
-
-/// A hash of byte strings: `draw` sets a function up, once per row, and `hash` applies it.
-pub(crate) struct OnBytes<D, H> {
-    pub(crate) draw: D,
-    pub(crate) hash: H,
-}
-
-impl<F, D, H> Evaluate for OnBytes<D, H>
-where
-    D: Fn(&mut Draws) -> F + Send + Sync,
-    H: Fn(&F, &[u8]) -> u64 + Send + Sync,
-{
-    fn evaluate(&self, draws: &mut Draws, keys: &Keys, out: &mut Outputs) -> Result<(), Error> {
-        // The inner loop is over functions, so that the hash's branches on the length go one way throughout it.
-        let block = (FUNCTION_BYTES / size_of::<F>().max(64)).clamp(1, out.functions());
-        let mut functions = Vec::with_capacity(block);
-        for rows in out.low_mut().chunks_mut(block * keys.len()) {
-            functions.clear();
-            functions.extend((0..rows.len() / keys.len()).map(|_| (self.draw)(draws)));
-            for (mut at, key) in keys.strings().enumerate() {
-                for function in &functions {
-                    rows[at] = (self.hash)(function, key);
-                    at += keys.len();
-                }
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Like [`OnBytes`], for integer keys.
-pub(crate) struct OnInts<D, H> {
-    pub(crate) draw: D,
-    pub(crate) hash: H,
-}
-
-impl<F, D, H> Evaluate for OnInts<D, H>
-where
-    D: Fn(&mut Draws) -> F + Send + Sync,
-    H: Fn(&F, u64) -> u64 + Send + Sync,
-{
-    fn evaluate(&self, draws: &mut Draws, keys: &Keys, out: &mut Outputs) -> Result<(), Error> {
-        for row in out.rows_mut() {
-            let function = (self.draw)(draws);
-            for (value, &key) in row.iter_mut().zip(keys.ints()) {
-                *value = (self.hash)(&function, key as u64);
-            }
-        }
-        Ok(())
-    }
-}
 
 mod sealed {
     pub trait Sealed {}
@@ -181,8 +128,7 @@ impl Subject {
     /// A hash of byte strings, `hash(seed, key)`, under a uniform 64-bit seed. It has as many output bits as the
     /// type that it returns.
     pub fn from_fn<T: Word>(hash: impl Fn(u64, &[u8]) -> T + Send + Sync + 'static) -> Self {
-        let hash = move |seed: &u64, key: &[u8]| hash(*seed, key).into();
-        Self::new(seeded::<T>("closure", Domain::ALL_BYTES), OnBytes { draw: Draws::word, hash })
+        Self::new(seeded::<T>("closure", Domain::ALL_BYTES), Seeded(move |seed, key: &[u8]| hash(seed, key).into()))
     }
 
     /// Like [`from_fn`](Self::from_fn), for `u64` keys.

@@ -13,12 +13,9 @@ const FACTS: Facts = Facts {
 };
 
 pub(super) const FNV: Entry = entry("fnv", "FNV-1a, 64 bits", |_| {
-    Ok(FACTS.subject(
-        |draws| draws.word(),
-        |&seed, key| {
-            let mut hasher = fnv::FnvHasher::with_key(seed);
-            hasher.write(key);
-            hasher.finish()
-        },
-    ))
+    Ok(FACTS.seeded(|seed, key| {
+        let mut hasher = fnv::FnvHasher::with_key(seed);
+        hasher.write(key);
+        hasher.finish()
+    }))
 });

@@ -15,7 +15,7 @@ mod xxhash;
 
 use super::{Entry, Kind, Request};
 use crate::key::Domain;
-use crate::subject::native::OnBytes;
+use crate::subject::loops::{OnBytes, Seeded};
 use crate::subject::{About, Draws, Output};
 use crate::{Error, Subject};
 use hashaudit_core::family::Coins;
@@ -81,6 +81,11 @@ impl Facts {
         hash: impl Fn(&F, &[u8]) -> u64 + Send + Sync + 'static,
     ) -> Subject {
         Subject::new(self.about(), OnBytes { draw, hash })
+    }
+
+    /// The subject `hash(seed, key)`, for a 64-bit seed that needs no preparing.
+    fn seeded(&self, hash: impl Fn(u64, &[u8]) -> u64 + Send + Sync + 'static) -> Subject {
+        Subject::new(self.about(), Seeded(hash))
     }
 }
 

@@ -26,12 +26,9 @@ pub(super) const VERSION_1: Entry = entry("rustc-hash-1", "FxHasher 1: rotate, x
         constants: &[0x517c_c1b7_2722_0a95],
         ..FACTS
     };
-    Ok(facts.subject(
-        |draws| draws.word(),
-        |&seed, key| {
-            let mut hasher = rustc_hash_1::FxHasher::default();
-            hasher.write_u64(seed);
-            hash_slice(hasher, key)
-        },
-    ))
+    Ok(facts.seeded(|seed, key| {
+        let mut hasher = rustc_hash_1::FxHasher::default();
+        hasher.write_u64(seed);
+        hash_slice(hasher, key)
+    }))
 });

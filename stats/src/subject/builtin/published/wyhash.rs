@@ -25,7 +25,7 @@ const FACTS: Facts = Facts {
 };
 
 pub(super) const WYHASH: Entry = entry("wyhash", "wyhash version 1, the default of its crate", |_| {
-    Ok(FACTS.subject(|draws| draws.word(), |&seed, key| wyhash::wyhash(key, seed)))
+    Ok(FACTS.seeded(|seed, key| wyhash::wyhash(key, seed)))
 });
 
 pub(super) const FINAL_3: Entry = entry("wyhash-final3", "wyhash \"final 3\", with its default secret", |_| {
@@ -35,7 +35,7 @@ pub(super) const FINAL_3: Entry = entry("wyhash-final3", "wyhash \"final 3\", wi
         constants: &FINAL_3_SECRET,
         ..FACTS
     };
-    Ok(facts.subject(|draws| draws.word(), |&seed, key| wyhash::final3::wyhash(key, seed, FINAL_3_SECRET)))
+    Ok(facts.seeded(|seed, key| wyhash::final3::wyhash(key, seed, FINAL_3_SECRET)))
 });
 
 pub(super) const RAPIDHASH: Entry = entry("rapidhash", "rapidhash v3, with its default secret", |_| {

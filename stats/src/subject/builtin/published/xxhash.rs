@@ -21,8 +21,7 @@ const FACTS: Facts = Facts {
     ],
 };
 
-pub(super) const XXH64: Entry =
-    entry("xxh64", "XXH64", |_| Ok(FACTS.subject(|draws| draws.word(), |&seed, key| xxh64(key, seed))));
+pub(super) const XXH64: Entry = entry("xxh64", "XXH64", |_| Ok(FACTS.seeded(|seed, key| xxh64(key, seed))));
 
 pub(super) const XXH32: Entry = entry("xxh32", "XXH32", |_| {
     let constants = &[0x9e37_79b1, 0x85eb_ca77, 0xc2b2_ae3d, 0x27d4_eb2f, 0x1656_67b1];
@@ -57,7 +56,7 @@ pub(super) const XXH3: Entry = entry("xxh3", "XXH3, 64 bits, seeded", |_| {
         ],
         ..FACTS
     };
-    let mut subject = facts.subject(|draws| draws.word(), |&seed, key| xxh3_64_with_seed(key, seed));
+    let mut subject = facts.seeded(|seed, key| xxh3_64_with_seed(key, seed));
     let tail: u128 = 0x5115_1210_4044_0000_0000_0082_0400_0105;
     subject.about.published.push(PublishedPair {
         keys: [tail, !tail].map(|tail| Key::Bytes([[0; 16], tail.to_be_bytes()].concat())),
