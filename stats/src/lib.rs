@@ -46,6 +46,7 @@ mod search;
 mod stat;
 pub mod subject;
 pub mod tables;
+mod tally;
 mod view;
 
 pub use audit::Audit;

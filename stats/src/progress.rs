@@ -1,12 +1,13 @@
 //! Watching and stopping an audit from another thread.
 
+use crate::tally::Tally;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 /// The state of a running audit. Pass one to [`Audit::progress`](crate::Audit::progress).
 #[derive(Debug, Default)]
 pub struct Progress {
-    done: AtomicU64,
+    done: Tally,
     planned: AtomicU64,
     activity: Mutex<&'static str>,
     stop: AtomicBool,
@@ -15,7 +16,7 @@ pub struct Progress {
 impl Progress {
     /// The share of the planned work that is done, from 0 to 1. A refutation ends the run early.
     pub fn fraction(&self) -> f64 {
-        (self.done.load(Relaxed) as f64 / self.planned.load(Relaxed).max(1) as f64).min(1.0)
+        (self.done.total() as f64 / self.planned.load(Relaxed).max(1) as f64).min(1.0)
     }
 
     /// The strategy or stage at work.
@@ -33,12 +34,12 @@ impl Progress {
     }
 
     pub(crate) fn add(&self, work: u64) {
-        self.done.fetch_add(work, Relaxed);
+        self.done.add(work);
     }
 
     /// Says what is at work, and how much work is left.
     pub(crate) fn announce(&self, activity: &'static str, left: u64) {
-        self.planned.store(self.done.load(Relaxed) + left, Relaxed);
+        self.planned.store(self.done.total() + left, Relaxed);
         if let Ok(mut current) = self.activity.lock() {
             *current = activity;
         }

@@ -3,6 +3,7 @@
 use crate::key::{Domain, KeyRef, Keys};
 use crate::report::Shard;
 use crate::subject::{Draws, Output, Outputs};
+use crate::tally::Tally;
 use crate::{Error, Progress, Subject};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -82,7 +83,7 @@ pub(crate) struct Run<'a> {
     pub(crate) choices: Vec<u128>,
     draw_cost: u64,
     streams: AtomicU64,
-    evaluations: AtomicU64,
+    evaluations: Tally,
 }
 
 impl<'a> Run<'a> {
@@ -125,7 +126,7 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn evaluations(&self) -> u64 {
-        self.evaluations.load(Relaxed)
+        self.evaluations.total()
     }
 
     fn is_over(&self) -> bool {
@@ -160,7 +161,7 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn count_evaluations(&self, evaluations: u64) {
-        self.evaluations.fetch_add(evaluations, Relaxed);
+        self.evaluations.add(evaluations);
     }
 
     /// Does the pieces `0..pieces` on all threads, and returns each worker's state, which takes `state_bytes`.
