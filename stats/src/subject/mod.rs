@@ -6,7 +6,7 @@ mod draws;
 pub mod foreign;
 pub mod formula;
 mod loops;
-pub(crate) mod native;
+mod native;
 mod outputs;
 
 #[cfg(feature = "published")]

@@ -14,8 +14,7 @@ const FACTS: Facts = Facts {
 };
 
 pub(super) const VERSION_2: Entry = entry("rustc-hash", "FxHasher 2, the Rust compiler's hash", |_| {
-    Ok(FACTS
-        .subject(|draws| draws.word() as usize, |&seed, key| hash_slice(rustc_hash::FxHasher::with_seed(seed), key)))
+    Ok(FACTS.seeded(|seed, key| hash_slice(rustc_hash::FxHasher::with_seed(seed as usize), key)))
 });
 
 pub(super) const VERSION_1: Entry = entry("rustc-hash-1", "FxHasher 1: rotate, xor and multiply per word", |_| {
